@@ -1,0 +1,30 @@
+export type ErrorCode =
+  | 'invalid_input'
+  | 'invalid_parameter'
+  | 'invalid_settings'
+  | 'invalid_filter'
+  | 'invalid_query'
+  | 'unknown_field'
+  | 'unknown_facet'
+  | 'too_large'
+  | 'index_not_found'
+  | 'index_exists'
+  | 'document_not_found'
+  | 'version_unavailable'
+  | 'locked'
+  | 'read_only'
+  | 'closed'
+  | 'damaged'
+  | 'newer_format'
+  | 'disk_failure'
+
+/** An error the caller can act on: `message` names the value at fault and the way out. */
+export class HalfwordError extends Error {
+  override readonly name = 'HalfwordError'
+  readonly code: ErrorCode
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options)
+    this.code = code
+  }
+}

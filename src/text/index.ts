@@ -1,0 +1,6 @@
+export { ANALYSER_VERSION, MAX_WORD_BYTES } from './constants.js'
+export { fold } from './folded-text.js'
+export { hashBytes } from './hash.js'
+export { prefixEnd } from './prefix-end.js'
+export { Tokens } from './tokens.js'
+export { documentWords, queryWords, type Word } from './words.js'

@@ -1,0 +1,64 @@
+// The one scanner behind documents, queries and highlights.
+import { ASCII_WORD_BYTES, kindAt, LETTER, MARK, nextCharacter, SEPARATOR } from './characters.js'
+import { endsPlainly, scanCompound } from './compounds.js'
+import { MAX_WORD_BYTES } from './constants.js'
+import type { FoldedText } from './folded-text.js'
+import { HASH_PRIME, HASH_SEED } from './hash.js'
+import type { TokenList } from './token-list.js'
+import { scanUnspaced } from './unspaced.js'
+
+const SPACE = 0x20
+
+/** A document also gives the joined forms and short stretches that it can be found by. A query does not. */
+export type Role = 'document' | 'query'
+
+/** Fills `tokens`, which then shares the bytes of `text`. */
+export function scan(text: FoldedText, tokens: TokenList, role: Role): void {
+  const { length } = text
+  // A space after the text stops every loop. Joined forms follow it, and together are shorter than the text.
+  text.reserve(2 * length + 1)
+  const { bytes } = text
+  bytes[length] = SPACE
+  tokens.reset(bytes, length + 1)
+  const isDocument = role === 'document'
+  let at = scanPlainWords(tokens, 0, length)
+  while (at < length) {
+    const kind = kindAt(bytes, at)
+    if (kind === LETTER) at = scanCompound(tokens, at, isDocument)
+    else if (kind === SEPARATOR || kind === MARK) at = nextCharacter(bytes, at)
+    else at = scanUnspaced(tokens, at, kind, isDocument)
+    at = scanPlainWords(tokens, at, length)
+  }
+}
+
+/**
+ * The hot loop of a load: lowers, hashes and records ASCII words in one pass, with its state in locals.
+ * Returns the start of the first word that needs other rules, or for which the columns have no room.
+ */
+function scanPlainWords(tokens: TokenList, from: number, length: number): number {
+  const { bytes, starts, ends, positions, hashes } = tokens
+  const wordBytes = ASCII_WORD_BYTES
+  const capacity = starts.length
+  let { count, length: position } = tokens
+  let start = from
+  while (start < length) {
+    let end = start
+    let hash = HASH_SEED
+    for (let byte = wordBytes[bytes[end]]; byte !== 0; byte = wordBytes[bytes[++end]]) {
+      bytes[end] = byte
+      hash = Math.imul(hash ^ byte, HASH_PRIME)
+    }
+    if (end > start) {
+      if (bytes[end] !== SPACE && !endsPlainly(bytes, end)) break
+      if (end - start > MAX_WORD_BYTES || count === capacity) break
+      starts[count] = start
+      ends[count] = end
+      hashes[count] = hash
+      positions[count++] = position++
+    } else if (bytes[end] >= 0x80) break
+    start = end + 1
+  }
+  tokens.count = count
+  tokens.length = position
+  return start
+}

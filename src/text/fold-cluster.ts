@@ -16,7 +16,7 @@ const REPLACEMENTS = new Map<string, string>([
   ...entries('\u05f0\u05d5\u05d5 \u05f1\u05d5\u05d9 \u05f2\u05d9\u05d9'), // Yiddish ligatures
   ...entries('\u0671\u0627 \u0649\u064a \u06cc\u064a \u06a9\u0643 \u0629\u0647'), // alef, yeh, kaf, teh marbuta
   ...entries("’' ‘' ´' ʼ' ʻ' ʹ' ′' \u05f3' \u05f4'"),
-  ...entries('\u2010- \u2012- \u2212- \u05be- ·. ♯#'),
+  ...entries('\u2010- \u2011- \u2012- \u2212- \u05be- ·. ♯#'),
   ...HANGUL_KEYS,
 ])
 
@@ -25,7 +25,8 @@ const DECOMPOSABLE = /[\p{L}\p{N}\p{M}\u24b6-\u24e9\u2e80-\uffef]/gu
 /** Without a space before it, 1½ would be 11⁄2. */
 const FRACTION = /[¼-¾⅐-⅟↉]/g
 /** Accents, and the optional vowels of Hebrew, Arabic and Syriac. Other scripts' marks are part of the letter. */
-const ACCENT = /(?=\p{M})[\u0300-\u074f\u0898-\u08ff\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufb1e\ufe20-\ufe2f]/gu
+const ACCENT =
+  /(?=\p{M})(?:[\u0300-\u074f]|[\u0898-\u08ff]|[\u1ab0-\u1aff]|[\u1dc0-\u1dff]|[\u20d0-\u20ff]|[\ufb1e-\ufe2f])/gu
 /** Soft hyphens, direction marks, variation selectors and the like, and the Arabic stretching stroke. */
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\u0640]/gu
 /** Persian writes a non-joiner where others type a space or nothing, which is how a hyphen behaves. */

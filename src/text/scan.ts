@@ -8,6 +8,8 @@ import type { TokenList } from './token-list.js'
 import { scanUnspaced } from './unspaced.js'
 
 const SPACE = 0x20
+const LOWER_A = 0x61
+const LOWER_Z = 0x7a
 
 /** A document also gives the joined forms and short stretches that it can be found by. A query does not. */
 export type Role = 'document' | 'query'
@@ -37,25 +39,36 @@ export function scan(text: FoldedText, tokens: TokenList, role: Role): void {
  */
 function scanPlainWords(tokens: TokenList, from: number, length: number): number {
   const { bytes, starts, ends, positions, hashes } = tokens
+  // V8 reloads and checks an imported constant at each use.
   const wordBytes = ASCII_WORD_BYTES
+  const seed = HASH_SEED | 0
+  const prime = HASH_PRIME | 0
+  const maxBytes = MAX_WORD_BYTES | 0
   const capacity = starts.length
   let { count, length: position } = tokens
   let start = from
   while (start < length) {
     let end = start
-    let hash = HASH_SEED
-    for (let byte = wordBytes[bytes[end]]; byte !== 0; byte = wordBytes[bytes[++end]]) {
-      bytes[end] = byte
-      hash = Math.imul(hash ^ byte, HASH_PRIME)
+    let hash = seed
+    let byte = bytes[end]
+    // Lower case and the space are tested first: they need neither the table nor a store.
+    while (byte !== SPACE) {
+      if (byte < LOWER_A || byte > LOWER_Z) {
+        if (wordBytes[byte] === 0) break
+        byte = wordBytes[byte]
+        bytes[end] = byte
+      }
+      hash = Math.imul(hash ^ byte, prime)
+      byte = bytes[++end]
     }
     if (end > start) {
-      if (bytes[end] !== SPACE && !endsPlainly(bytes, end)) break
-      if (end - start > MAX_WORD_BYTES || count === capacity) break
+      if (byte !== SPACE && !endsPlainly(bytes, end)) break
+      if (end - start > maxBytes || count === capacity) break
       starts[count] = start
       ends[count] = end
       hashes[count] = hash
       positions[count++] = position++
-    } else if (bytes[end] >= 0x80) break
+    } else if (byte >= 0x80) break
     start = end + 1
   }
   tokens.count = count

@@ -1,0 +1,15 @@
+export const sum = (values) => values.reduce((total, value) => total + value, 0)
+export const mean = (values) => sum(values) / values.length
+
+/** By nearest rank, so the result is always a value that was measured. */
+export function percentile(values, share) {
+  return Float64Array.from(values).sort()[Math.max(0, Math.ceil(share * values.length) - 1)]
+}
+
+export const p50 = (values) => percentile(values, 0.5)
+export const p99 = (values) => percentile(values, 0.99)
+
+/** The times of the answers that pass `keep`. A slow engine leaves null for the keystrokes it had no time for. */
+export function timesOf(answers = [], keep = () => true) {
+  return answers.filter((answer, at) => answer && keep(at)).map((answer) => answer.ms)
+}

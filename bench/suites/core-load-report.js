@@ -1,0 +1,74 @@
+import { atMost, labelOf, MB, under } from '../lib/tables.js'
+
+const MEMORY_ALLOWANCE_MB = 300
+
+function peerRows(ours, peers) {
+  const times = peers.map(([engine, { load }]) => ({
+    measure: 'load',
+    unit: 's',
+    ours: ours?.load.ms / 1000,
+    against: labelOf(engine),
+    theirs: load.ms / 1000,
+    target: under(1),
+  }))
+  const sizes = peers.map(([engine, { indexBytes }]) => ({
+    measure: 'postings and vocabulary',
+    unit: 'MB',
+    ours: ours?.indexBytes / MB,
+    against: labelOf(engine),
+    theirs: indexBytes / MB,
+    target: engine === 'lucene' ? atMost(1.2) : undefined,
+  }))
+  return [...times, ...sizes]
+}
+
+function footprintRows({ load }) {
+  return [
+    {
+      measure: `peak memory of a load with ${load.memory} MB`,
+      unit: 'MB',
+      ours: load.peakMemoryBytes / MB,
+      against: `that plus ${MEMORY_ALLOWANCE_MB} MB`,
+      theirs: load.memory + MEMORY_ALLOWANCE_MB,
+      target: atMost(1),
+    },
+    {
+      measure: `peak disk of a load with ${load.memory} MB`,
+      unit: 'MB',
+      ours: load.peakDiskBytes / MB,
+      against: 'final size',
+      theirs: load.finalDiskBytes / MB,
+      target: atMost(1.1),
+    },
+  ]
+}
+
+function samplingRows(corpus, { load, stats }) {
+  return [
+    {
+      measure: 'postings in the largest block of several words',
+      ours: stats.largestSharedBlockPostings,
+      against: 'ideal block',
+      theirs: stats.idealBlockPostings,
+      target: atMost(1.5),
+    },
+    {
+      measure: 'sampling',
+      unit: 's',
+      ours: load.report.timings.samplingMs / 1000,
+      against: 'whole load',
+      theirs: load.ms / 1000,
+      target: corpus.name === 'linux' ? atMost(0.05) : undefined,
+    },
+  ]
+}
+
+export function loadRows(corpus, { halfword, ...peers }, smallLoad) {
+  const absentPeer = ['lucene', { load: {} }]
+  const compared = Object.keys(peers).length > 0 ? Object.entries(peers) : [absentPeer]
+  return [
+    ...peerRows(halfword, compared),
+    ...[halfword, smallLoad].filter(Boolean).flatMap(footprintRows),
+    ...(halfword ? samplingRows(corpus, halfword) : []),
+  ]
+}

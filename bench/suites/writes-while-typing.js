@@ -1,0 +1,40 @@
+import { openDocuments } from '../corpora/json-lines.js'
+import { buildIndex } from '../lib/build-index.js'
+import { runJob } from '../lib/run-job.js'
+import { p50, p99, timesOf } from '../lib/statistics.js'
+import { atLeast, atMost } from '../lib/tables.js'
+import { drawBatches } from '../workloads/batches.js'
+import { plainKeystrokes } from '../workloads/keystrokes.js'
+
+const DOCUMENTS_A_SECOND = 1000
+const BATCH_SIZE = 10
+// The intervals do not divide each other, so keystrokes meet writes in every phase. The writer gets a head start.
+const SCHEDULE = { keystrokeMs: 6.1, batchMs: (1000 * BATCH_SIZE) / DOCUMENTS_A_SECOND, leadMs: 2000 }
+
+export async function keystrokesUnderWrites(corpus) {
+  const documents = openDocuments(corpus.path)
+  const workload = plainKeystrokes(documents)
+  const count = Math.ceil((SCHEDULE.leadMs + workload.measured.length * SCHEDULE.keystrokeMs) / SCHEDULE.batchMs)
+  const { index } = await buildIndex('halfword', corpus)
+  const typeDuring = (batches) =>
+    runJob('halfword', 'paced-keystrokes', { ...index, ...workload, batches, schedule: SCHEDULE })
+  const idle = await typeDuring([])
+  const busy = await typeDuring(drawBatches(documents, { size: BATCH_SIZE, count, overwrite: true }))
+
+  const latencyRow = (name, statistic, target) => ({
+    measure: `keystroke under writes, ${name}`,
+    unit: 'ms',
+    ours: statistic(timesOf(busy.answers)),
+    against: 'idle',
+    theirs: statistic(timesOf(idle.answers)),
+    target,
+  })
+  const rateRow = {
+    measure: 'documents written a second meanwhile',
+    ours: busy.documentsPerSecond,
+    against: 'offered',
+    theirs: DOCUMENTS_A_SECOND,
+    target: atLeast(0.98),
+  }
+  return { rows: [latencyRow('p50', p50), latencyRow('p99', p99, atMost(2)), rateRow], raw: { idle, busy } }
+}

@@ -1,0 +1,48 @@
+// The queries seen while searches are typed letter by letter.
+import { createRandom } from '../lib/random.js'
+
+const WARM_UP = { seed: 1, searches: 400 }
+const MEASURED = { seed: 2, searches: 300 }
+
+/** Every keystroke counts, the first letter too. A space starts no query. */
+export function keystrokesOf(search) {
+  return Array.from(search, (_, at) => search.slice(0, at + 1)).filter((typed) => !typed.endsWith(' '))
+}
+
+/** The distinct words that someone might search for. */
+export const searchableWords = (words) => [...new Set(words.filter((word) => /^[a-z]{3,14}$/.test(word)))].sort()
+
+/** One to three of a document's words in any order, so that every keystroke has a hit. */
+export const pickWords = (words, random) => random.sample(words, random.pick([1, 2, 2, 3])).join(' ')
+
+function drawSearches(documents, searchOf, { seed, searches }, isAllowed) {
+  const random = createRandom(seed)
+  const drawn = []
+  while (drawn.length < searches) {
+    const search = searchOf(documents.at(random.below(documents.length)), random)
+    if (search && isAllowed(search)) drawn.push(search)
+  }
+  return drawn
+}
+
+/**
+ * Draws searches from random documents. No measured search is typed, even in passing, during the warm-up.
+ * `searchOf(document, random)` returns `{ text }`, or nothing if the document will not do.
+ */
+export function drawWorkload(documents, searchOf) {
+  const warmUp = drawSearches(documents, searchOf, WARM_UP, () => true)
+  const seen = new Set(warmUp.flatMap(({ text }) => keystrokesOf(text)))
+  return { warmUp, measured: drawSearches(documents, searchOf, MEASURED, ({ text }) => !seen.has(text)) }
+}
+
+function bodySearch({ body }, random) {
+  const words = searchableWords(body.split(' '))
+  return words.length < 3 ? undefined : { text: pickWords(words, random) }
+}
+
+/** `{ warmUp, measured }`, each a list of queries, for gcide or linux. */
+export function plainKeystrokes(documents) {
+  const { warmUp, measured } = drawWorkload(documents, bodySearch)
+  const typeOut = (searches) => searches.flatMap(({ text }) => keystrokesOf(text))
+  return { warmUp: typeOut(warmUp), measured: typeOut(measured) }
+}

@@ -1,0 +1,59 @@
+import { HalfwordError } from '../errors.js'
+
+/** A file, a folder, `-` for standard input, a stream of bytes, or a caller's own documents. */
+export type Input =
+  | string
+  | { name: string; stream: AsyncIterable<Uint8Array> }
+  | { name: string; documents: Iterable<unknown> | AsyncIterable<unknown> }
+
+export const FORMATS = ['jsonl', 'json', 'csv', 'tsv', 'xlsx', 'lines', 'text', 'markdown', 'html'] as const
+export type Format = (typeof FORMATS)[number]
+
+/** Each option overrides one detection. Messages name them as flags: `headerLine` is `--header-line`. */
+export interface InputOptions {
+  format?: Format
+  /** A name such as `windows-1250` or `shift_jis`. A byte-order mark takes precedence. */
+  encoding?: string
+  /** Tables: one ASCII character, or `tab`. */
+  delimiter?: string
+  /** Tables: `none` makes quotation marks ordinary text. */
+  quote?: 'double' | 'none'
+  /** Tables: the decimal mark. */
+  decimal?: 'point' | 'comma'
+  /** Tables: the line that names the columns, counted from 1. */
+  headerLine?: number
+  /** Tables: the names of the columns, for a table without a header. */
+  columns?: string[]
+  /** Workbooks: a sheet's name, or its number counted from 1. */
+  sheet?: string
+  /** JSON: the path of the array that holds the documents, or `.` if the outer object is the document. */
+  root?: string
+  /** Fields the settings name, the id first. A column that differs only in case or spacing takes their spelling. */
+  fields?: string[]
+}
+
+export function checkOptions(options: InputOptions): void {
+  checkChoice('--format', options.format, FORMATS)
+  checkChoice('--quote', options.quote, ['double', 'none'])
+  checkChoice('--decimal', options.decimal, ['point', 'comma'])
+  if (options.delimiter !== undefined) delimiterByte(options.delimiter)
+  const { headerLine, columns } = options
+  if (headerLine !== undefined && !(Number.isInteger(headerLine) && headerLine >= 1)) {
+    throw new HalfwordError('invalid_parameter', `--header-line must be a line number from 1, not ${headerLine}`)
+  }
+  if (columns?.length === 0) throw new HalfwordError('invalid_parameter', '--columns must name at least one column')
+}
+
+export function delimiterByte(delimiter: string): number {
+  if (delimiter === 'tab' || delimiter === '\\t') return 9
+  if (delimiter.length === 1 && delimiter < '\x80' && !'"\r\n'.includes(delimiter)) return delimiter.charCodeAt(0)
+  throw new HalfwordError(
+    'invalid_parameter',
+    `--delimiter must be "tab" or one ASCII character other than a quote or a line break, not ${JSON.stringify(delimiter)}`,
+  )
+}
+
+function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value)) return
+  throw new HalfwordError('invalid_parameter', `${flag} must be one of ${choices.join(', ')}, not "${value}"`)
+}

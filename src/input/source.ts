@@ -1,0 +1,58 @@
+/** Seekable bytes: the path of a file, or the bytes themselves. */
+export interface Content {
+  data: string | Uint8Array
+  size: number
+}
+
+/** Seekable UTF-8, with what it takes to name a place in it. */
+export interface SourceText extends Content {
+  name: string
+  /** The offset of the first byte after any byte-order mark. */
+  start: number
+  /** The byte that ends a line: LF, or CR in a file that has no LF. */
+  lineBreak: number
+  /** What one line is to the user. */
+  unit: 'line' | 'row' | 'document' | 'file'
+}
+
+/** A prepared input. It is plain data, so it can be sent to worker threads. */
+export interface Source extends SourceText {
+  /** What was detected, for the user. */
+  notes: string[]
+  layout: LinesLayout | JsonLayout | TableLayout
+}
+
+/** One record a line. `spooled` is JSON Lines in which a line may also stand for a rejected record. */
+export interface LinesLayout {
+  kind: 'jsonl' | 'phrases' | 'spooled'
+}
+
+export interface JsonLayout {
+  kind: 'json'
+  checkpoints: Float64Array
+}
+
+export interface TableLayout {
+  kind: 'table'
+  checkpoints: Float64Array
+  dialect: Dialect
+  columns: Column[]
+}
+
+export interface Dialect {
+  delimiter: number
+  quotes: boolean
+}
+
+export interface Column {
+  name: string
+  /** `point` and `comma` are numbers with that decimal mark. */
+  type: 'text' | 'boolean' | 'point' | 'comma'
+}
+
+export interface RecordSink {
+  onRecord: (document: Record<string, unknown>, json: string, offset: number) => void
+  onInvalid: (problem: string, offset: number) => void
+}
+
+export const NOT_UTF8 = 'the text is not valid UTF-8; correct it, or name the encoding of the file with --encoding'

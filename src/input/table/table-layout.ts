@@ -1,0 +1,92 @@
+import { isUtf8 } from 'node:buffer'
+import { HalfwordError } from '../../errors.js'
+import { COMMA, TAB } from '../bytes.js'
+import { errorAt, locate } from '../locate.js'
+import { delimiterByte, type InputOptions } from '../options.js'
+import { type Dialect, NOT_UTF8, type SourceText, type TableLayout } from '../source.js'
+import { counted, listed } from '../wording.js'
+import { ColumnTally } from './column-tally.js'
+import { columnTypes } from './column-types.js'
+import { delimiterName, fittingDelimiters, separatorLine } from './delimiter.js'
+import { firstRows, type Head } from './first-rows.js'
+import { columnNames, findHeader } from './header.js'
+import { scanRows } from './scan-rows.js'
+
+/** Detects a table's delimiter and header from its head, then scans it for row boundaries and column types. */
+export async function tableLayout(
+  text: SourceText,
+  head: Head,
+  options: InputOptions,
+  notes: string[],
+): Promise<TableLayout> {
+  const separator = separatorLine(head, text.start)
+  const top = options.headerLine ? startOfLine(text, head, options.headerLine) : (separator?.end ?? text.start)
+  const delimiter = options.delimiter
+    ? delimiterByte(options.delimiter)
+    : (separator?.delimiter ?? detectDelimiter(text, head, top, options))
+  if (!options.delimiter && delimiter !== (options.format === 'tsv' ? TAB : COMMA)) {
+    notes.push(`cells are separated by ${delimiterName(delimiter)} (--delimiter)`)
+  }
+  const dialect = { delimiter, quotes: options.quote !== 'none' }
+  const header = readHeader(text, head, top, dialect, options, notes)
+  const names = columnNames(header.cells, options.fields ?? [], notes)
+  const tallies = names.map((name) => new ColumnTally(name, options.decimal))
+  const { checkpoints, shortRows } = await scanRows(text, header.end, dialect, tallies)
+  if (shortRows > 0) notes.push(`${counted(shortRows, 'row')} had fewer cells than the header; the last were left out`)
+  return { kind: 'table', checkpoints, dialect, columns: columnTypes(text, tallies, delimiter, notes) }
+}
+
+function detectDelimiter(text: SourceText, head: Head, top: number, options: InputOptions): number {
+  const fits = fittingDelimiters(head, top, options.quote !== 'none')
+  const [best, second] = fits
+  if (options.format === 'tsv') {
+    const isMisnamed = best?.rows[0].cells.length > 1 && !fits.some(({ delimiter }) => delimiter === TAB)
+    return isMisnamed ? best.delimiter : TAB
+  }
+  if (second?.share === 1 && best.width === second.width && best.delimiter !== TAB) {
+    const either = `${delimiterName(best.delimiter)} or by ${delimiterName(second.delimiter)}`
+    throw errorAt(text, top, `the cells may be separated by ${either}; say which with --delimiter`)
+  }
+  return best?.delimiter ?? COMMA
+}
+
+/** The names of the columns, and where the data starts. */
+function readHeader(
+  text: SourceText,
+  head: Head,
+  top: number,
+  dialect: Dialect,
+  options: InputOptions,
+  notes: string[],
+): { cells: string[]; end: number } {
+  if (options.columns && !options.headerLine) return { cells: options.columns, end: top }
+  const rows = firstRows(head, top, dialect)
+  if (rows.length === 0) {
+    if (head.isWhole) return { cells: [], end: text.size }
+    throw errorAt(text, top, 'no header ends in the first megabyte; check for an unclosed quote, or pass --format')
+  }
+  const header = options.headerLine ? rows[0] : findHeader(rows)
+  if (!header) {
+    const { start, cells } = rows.find(({ filled }) => filled > 1) ?? rows[0]
+    const fix = 'name the columns with --columns a,b,c, or point at the header with --header-line'
+    throw errorAt(text, start, `the table starts with data (${listed(cells)}), not with a header; ${fix}`)
+  }
+  if (!isUtf8(head.bytes.subarray(header.start, header.end))) throw errorAt(text, header.start, NOT_UTF8)
+  if (header.hasBadQuote) throw errorAt(text, header.start, 'a quote in the header is not closed properly')
+  if (header !== rows[0]) {
+    notes.push(`the header is ${locate(text, [header.start])[0]}; what is above it was skipped (--header-line)`)
+  }
+  return { cells: options.columns ?? header.cells, end: header.end }
+}
+
+function startOfLine(text: SourceText, head: Head, line: number): number {
+  let start = text.start
+  for (let passed = 1; passed < line; passed++) {
+    start = head.bytes.indexOf(text.lineBreak, start) + 1
+    if (start === 0 || start === head.bytes.length) {
+      const end = head.isWhole ? 'end' : 'first megabyte'
+      throw new HalfwordError('invalid_parameter', `--header-line ${line} is past the ${end} of ${text.name}`)
+    }
+  }
+  return start
+}

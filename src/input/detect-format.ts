@@ -76,8 +76,9 @@ export function detectFormat(name: string, head: Head, start: number): Format {
 /** When in doubt this says no, since the JSON reader also takes a run of objects, at the cost of a pass. */
 function isOneObjectALine(opening: string, isNamedSo: boolean): boolean {
   const [first, second = ''] = opening.split(/[\r\n]+/, 2).map((line) => line.trim())
-  if (/[[{,]$/.test(first) && second !== '' && !(isNamedSo && second.startsWith('{') && first.endsWith(',')))
-    return false
+  const goesOn = /[[{]$/.test(first) || second.startsWith('"')
+  if (goesOn && second !== '') return false
+  if (first.endsWith(',')) return isNamedSo
   return isNamedSo || second.startsWith('{')
 }
 

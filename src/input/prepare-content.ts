@@ -70,9 +70,10 @@ function openText(name: string, content: Content): { text: SourceText; head: Hea
 async function prepareWorkbook(name: string, content: Content, preparation: Preparation): Promise<Source> {
   const { sheetAsCsv } = await import('./workbook/workbook.js')
   const notes: string[] = []
-  const opened = openText(name, await sheetAsCsv(name, content, preparation, notes))
+  const { csv, width } = await sheetAsCsv(name, content, preparation, notes)
+  const opened = openText(name, csv)
   const text: SourceText = { ...opened.text, lineBreak: LF, unit: 'row' }
-  const options: InputOptions = { ...preparation, delimiter: ',', quote: 'double', decimal: 'point' }
+  const options = { ...preparation, delimiter: ',', quote: 'double', decimal: 'point', sheetWidth: width } as const
   return { ...text, notes, layout: await tableLayout(text, opened.head, options, notes) }
 }
 

@@ -42,6 +42,8 @@ export interface TableLayout {
 export interface Dialect {
   delimiter: number
   quotes: boolean
+  /** For a converted sheet: its width. Its rows cannot be malformed, whatever their length. */
+  sheetWidth?: number
 }
 
 export interface Column {

@@ -10,6 +10,8 @@ export interface CodePageVerdict {
 }
 
 const WESTERN = 'windows-1252'
+/** The statistics propose it for nearly any short text. */
+const VIETNAMESE = 'windows-1258'
 
 /** The letters beyond ASCII in the languages of each Latin code page. Statistics alone confuse these pages. */
 const ALPHABETS = new Map([
@@ -36,7 +38,9 @@ export function detectCodePage(sample: Buffer): CodePageVerdict {
   if (encoding) {
     return { encoding, explanation: `the encoding is ${encoding}, as in ${example(sample, encoding)} (--encoding)` }
   }
-  const scripts = ranked.filter((page) => !ALPHABETS.has(page) && !decode(sample, page).includes('\ufffd'))
+  const scripts = ranked.filter(
+    (page) => !ALPHABETS.has(page) && page !== VIETNAMESE && !decode(sample, page).includes('\ufffd'),
+  )
   const candidates = latin.length > 0 ? latin : [...scripts.slice(0, 3), WESTERN]
   const readings = candidates.map((page) => `--encoding ${page} reads ${example(sample, page, candidates)}`)
   return { encoding, explanation: `the text is not UTF-8, and its code page is uncertain: ${readings.join(', ')}` }

@@ -21,13 +21,18 @@ const DATE_OR_TIME = /^(\d{4}-\d\d-\d\d([T ][\d:.]+ ?(Z|[+-][\d:]+)?)?|\d\d?[./]
 
 /**
  * Settings for a collection, from a sample of it. What is given stays as it is.
+ * With `isWholeInput`, the sample is every document, which can prove a field such as `sku` fit to be the id.
  *
  * @example inferSettings([{ id: '1', title: 'Emma', body: 'A novel' }], {})
  * // { id: 'id', search: { title: 3, body: 1 }, facets: [] }
  */
-export function inferSettings(sample: Record<string, unknown>[], given: GivenSettings = {}): InferredSettings {
+export function inferSettings(
+  sample: Record<string, unknown>[],
+  given: GivenSettings = {},
+  isWholeInput = false,
+): InferredSettings {
   const profiles = profileFields(sample).filter(({ path }) => path !== '' && path !== '*')
-  const id = given.id ?? chooseId(profiles, sample.length)
+  const id = given.id ?? chooseId(profiles, sample.length, isWholeInput)
   const texts = profiles.filter((profile) => isText(profile, id))
   const title = chooseTitle(texts, sample.length)
   const search = given.search ?? chooseSearch(texts, title)

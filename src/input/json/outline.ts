@@ -16,7 +16,8 @@ export interface ArrayOutline {
 
 /** What one pass over an outer object saw of it. */
 export interface ObjectOutline {
-  arrays: ArrayOutline[]
+  /** `siblings` are the keys of the plain values beside each. */
+  arrays: (ArrayOutline & { siblings: string[] })[]
   /** Its first members, with the first byte of each value. */
   members: { key: string; opener: number }[]
 }
@@ -50,6 +51,7 @@ export async function outlineObject(cursor: JsonCursor, root: string | undefined
   let visited = 0
 
   async function visitObject(prefix: string, depth: number): Promise<void> {
+    const siblings: string[] = []
     await cursor.take(OPEN_BRACE)
     while ((await cursor.peek()) !== CLOSE_BRACE) {
       if ((await cursor.peek()) !== QUOTE) throw cursor.unexpected('a key in double quotes')
@@ -60,10 +62,14 @@ export async function outlineObject(cursor: JsonCursor, root: string | undefined
       const path = prefix + key
       const isOnRoot = root !== undefined && `${root}.`.startsWith(`${path}.`)
       const isOfInterest = isOnRoot || (++visited <= MAX_MEMBERS && depth <= MAX_WRAPPER_DEPTH)
-      if (isOfInterest && opener === OPEN_BRACKET) outline.arrays.push(await outlineArray(cursor, path))
+      if (isOfInterest && opener === OPEN_BRACKET)
+        outline.arrays.push({ ...(await outlineArray(cursor, path)), siblings })
       else if (isOfInterest && opener === OPEN_BRACE) await visitObject(`${path}.`, depth + 1)
       else if (opener === OPEN_BRACKET || opener === OPEN_BRACE) await cursor.skipValue()
-      else await parseSmallValue(cursor)
+      else {
+        await parseSmallValue(cursor)
+        if (isOfInterest) siblings.push(key)
+      }
       if (!(await cursor.take(COMMA))) break
     }
     if (!(await cursor.take(CLOSE_BRACE))) throw cursor.unexpected('"," or "}"')

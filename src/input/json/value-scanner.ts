@@ -65,14 +65,14 @@ export class ValueScanner {
   }
 }
 
-/** The closing quote or a raw line break. Most bytes pass through here, hence a loop of its own. */
-function endOfText(bytes: Buffer, start: number): number {
+/** The closing quote or a raw line break. Most bytes pass through here, so it loads no import inside the loop. */
+function endOfText(bytes: Buffer, start: number, quote = QUOTE, lineFeed = LF, backslash = BACKSLASH): number {
   const { length } = bytes
   let at = start
   while (at < length) {
     const byte = bytes[at]
-    if (byte === QUOTE || byte === LF) break
-    at += byte === BACKSLASH ? 2 : 1
+    if (byte === quote || byte === lineFeed) break
+    at += byte === backslash ? 2 : 1
   }
   return at
 }

@@ -28,11 +28,8 @@ export async function* pageLines(
   for (const { id, format, content } of files) {
     try {
       const { text, guess } = decodePage(await readPage(content), format === 'html', encoding)
-      if (guess)
-        guessed
-          .set(guess, guessed.get(guess) ?? [])
-          .get(guess)
-          ?.push(id)
+      if (guess && !guessed.has(guess)) guessed.set(guess, [])
+      if (guess) guessed.get(guess)?.push(id)
       const page =
         format === 'html' ? await htmlPage(text) : format === 'markdown' ? await markdownPage(text) : undefined
       const title = page?.title || parsePath(id).name

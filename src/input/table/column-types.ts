@@ -5,6 +5,8 @@ import { listed, quoted } from '../wording.js'
 import { type DecimalMark, numberJson } from './cell-values.js'
 import type { ColumnTally } from './column-tally.js'
 
+const AMOUNT = /^-?[$€£¥] ?-?[\d.,]+$|^-?[\d.,]+\s?[$€£¥%]$/
+
 /** Gives every column its type, once all its cells are tallied. */
 export function columnTypes(text: SourceText, tallies: ColumnTally[], delimiter: number, notes: string[]): Column[] {
   const marked = tallies.filter((tally) => tally.isNumeric && tally.firstMarked)
@@ -35,7 +37,7 @@ export function columnTypes(text: SourceText, tallies: ColumnTally[], delimiter:
 
 function noteOddCells(tally: ColumnTally, notes: string[]): void {
   const { name, firstText, firstMissingMark } = tally
-  if (firstText && tally.numbers > tally.texts) {
+  if (firstText && (tally.numbers > tally.texts || AMOUNT.test(firstText.text))) {
     notes.push(`the column ${quoted(name)} is text, not numbers, because it holds ${quoted(firstText.text)}`)
   } else if (firstMissingMark && tally.isNumeric) {
     notes.push(`the column ${quoted(name)} is numbers; cells such as ${quoted(firstMissingMark.text)} stay text`)

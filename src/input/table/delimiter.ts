@@ -52,7 +52,7 @@ export function looksLikeTable(head: Head, offset: number): boolean {
   if (separatorLine(head, offset)) return true
   const [best] = fittingDelimiters(head, offset, true)
   if (!best || best.rows.length < 2 || best.share <= 0.5) return false
-  const header = best.rows.find(({ cells }) => cells.length >= best.width) ?? best.rows[0]
+  const header = best.rows.find(({ cells, filled }) => cells.length >= best.width && filled > 1) ?? best.rows[0]
   const line = head.bytes.toString('utf8', header.start, header.end)
   const isProse = line.includes(`${String.fromCharCode(best.delimiter)} `)
   const hasFieldNames = header.cells.some((cell) => /^(id|name|title)$/i.test(cell))

@@ -21,11 +21,13 @@ export class RowParser {
   private readonly isQuoted: boolean[] = []
   private readonly delimiter: number
   private readonly quotes: boolean
+  private readonly isSheet: boolean
   private bytes: Buffer = Buffer.alloc(0)
 
   constructor(dialect: Dialect) {
     this.delimiter = dialect.delimiter
     this.quotes = dialect.quotes
+    this.isSheet = dialect.sheetWidth !== undefined
   }
 
   /** The start of the next row, or INCOMPLETE if that depends on bytes still to come. */
@@ -67,7 +69,7 @@ export class RowParser {
   /** Why the row does not fit a table of `width` columns, if it does not. */
   problem(width: number): string | undefined {
     if (this.hasBadQuote) return BAD_QUOTE
-    if (this.count === 1 && width > 2) return `the row has 1 cell, but the table has ${width} columns`
+    if (this.count === 1 && width > 2 && !this.isSheet) return `the row has 1 cell, but the table has ${width} columns`
     if (this.count <= width || this.isBlankFrom(width)) return undefined
     const cause = `the row has ${this.count} cells, but the table has ${counted(width, 'column')}`
     return `${cause}; put quotes around a cell that holds the delimiter, or check --delimiter and --header-line`
@@ -83,13 +85,14 @@ export class RowParser {
     return true
   }
 
-  private parsePlain(start: number): number {
+  /** Most bytes pass through here, so it loads no import inside the loop. */
+  private parsePlain(start: number, lineFeed = LF, carriageReturn = CR): number {
     const { bytes, delimiter } = this
     const { length } = bytes
     let end = start
     for (; end < length; end++) {
       const byte = bytes[end]
-      if (byte === delimiter || byte === LF || byte === CR) break
+      if (byte === delimiter || byte === lineFeed || byte === carriageReturn) break
     }
     this.addCell(start, end, false)
     return end
@@ -98,12 +101,7 @@ export class RowParser {
   private parseQuoted(start: number, isFinal: boolean): number {
     const { bytes } = this
     const { length } = bytes
-    let close = start + 1
-    for (; close < length; close++) {
-      if (bytes[close] !== QUOTE) continue
-      if (close + 1 === length || bytes[close + 1] !== QUOTE) break
-      close++
-    }
+    const close = closingQuote(bytes, start + 1)
     const next = this.skipSpaces(close + 1)
     if (next >= length && !isFinal) return length
     if (
@@ -133,4 +131,15 @@ export class RowParser {
     this.ends[index] = end
     this.isQuoted[index] = isQuoted
   }
+}
+
+/** The first quote from `start` on that is not doubled, or the end of the bytes. */
+function closingQuote(bytes: Buffer, start: number, quote = QUOTE): number {
+  const { length } = bytes
+  for (let at = start; at < length; at++) {
+    if (bytes[at] !== quote) continue
+    if (at + 1 === length || bytes[at + 1] !== quote) return at
+    at++
+  }
+  return length
 }

@@ -12,6 +12,8 @@ export interface RowScan {
   checkpoints: Float64Array
   /** Rows with fewer cells than there are columns. */
   shortRows: number
+  /** The offset of the last sound row. */
+  lastRow: number | undefined
 }
 
 /** One pass over the rows from `start` on, which finds their boundaries and shows every cell to its column's tally. */
@@ -26,6 +28,7 @@ export async function scanRows(
   const writer = new CheckpointWriter()
   const width = tallies.length
   let shortRows = 0
+  let lastRow: number | undefined
 
   /** Returns the length of the window's complete rows. */
   function scanWindow(window: Buffer, offset: number): number {
@@ -38,6 +41,7 @@ export async function scanRows(
       writer.add(offset + at)
       if (row.isFiller(width) || row.problem(width) || !(isValid || isUtf8(window.subarray(at, end)))) continue
       if (row.count < width) shortRows++
+      lastRow = offset + at
       for (let index = 0; index < Math.min(row.count, width); index++) {
         if (!tallies[index].isPlainlyText) tallies[index].add(row.cell(index), offset + at)
       }
@@ -58,5 +62,5 @@ export async function scanRows(
   } finally {
     reader.close()
   }
-  return { checkpoints: writer.finish(text.size), shortRows }
+  return { checkpoints: writer.finish(text.size), shortRows, lastRow }
 }

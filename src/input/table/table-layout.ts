@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { HalfwordError } from '../../errors.js'
 import { COMMA, TAB } from '../bytes.js'
+import { readOnce } from '../content.js'
 import { errorAt, locate } from '../locate.js'
 import { delimiterByte, type InputOptions } from '../options.js'
 import { type Dialect, NOT_UTF8, type SourceText, type TableLayout } from '../source.js'
@@ -16,7 +17,7 @@ import { scanRows } from './scan-rows.js'
 export async function tableLayout(
   text: SourceText,
   head: Head,
-  options: InputOptions,
+  options: InputOptions & { sheetWidth?: number },
   notes: string[],
 ): Promise<TableLayout> {
   const separator = separatorLine(head, text.start)
@@ -27,13 +28,24 @@ export async function tableLayout(
   if (!options.delimiter && delimiter !== (options.format === 'tsv' ? TAB : COMMA)) {
     notes.push(`cells are separated by ${delimiterName(delimiter)} (--delimiter)`)
   }
-  const dialect = { delimiter, quotes: options.quote !== 'none' }
+  const dialect = { delimiter, quotes: options.quote !== 'none', sheetWidth: options.sheetWidth }
   const header = readHeader(text, head, top, dialect, options, notes)
-  const names = columnNames(header.cells, options.fields ?? [], notes)
+  const width = Math.max(header.cells.length, options.sheetWidth ?? 0)
+  const labels = Array.from({ length: width }, (_, index) => header.cells[index] ?? '')
+  const names = columnNames(labels, options.fields ?? [], notes)
   const tallies = names.map((name) => new ColumnTally(name, options.decimal))
-  const { checkpoints, shortRows } = await scanRows(text, header.end, dialect, tallies)
-  if (shortRows > 0) notes.push(`${counted(shortRows, 'row')} had fewer cells than the header; the last were left out`)
+  const { checkpoints, shortRows, lastRow } = await scanRows(text, header.end, dialect, tallies)
+  if (shortRows > 0 && options.sheetWidth === undefined) {
+    notes.push(`${counted(shortRows, 'row')} had fewer cells than the header and filled its first columns`)
+  }
+  if (lastRow !== undefined && isTotalsRow(text, lastRow)) {
+    notes.push(`${locate(text, [lastRow])[0]} looks like a row of totals, but is a document like any other`)
+  }
   return { kind: 'table', checkpoints, dialect, columns: columnTypes(text, tallies, delimiter, notes) }
+}
+
+function isTotalsRow(text: SourceText, offset: number): boolean {
+  return /^[\s",;]*((grand )?totals?|summe?|gesamt):?"?[,;\t|]/i.test(readOnce(text, offset, 64).toString())
 }
 
 function detectDelimiter(text: SourceText, head: Head, top: number, options: InputOptions): number {

@@ -22,12 +22,17 @@ const MAX_ROWS = 16 * 1024 * 1024
 
 /**
  * A sheet as CSV, so that it goes through the same detection as any table. Line n is row n: empty rows are kept,
- * and a line break inside a cell is written as CR.
+ * and a line break inside a cell is written as CR. `extent.width` grows to the width of the sheet.
  */
-export async function* sheetCsv(archive: Archive, part: string, context: CellContext): AsyncGenerator<string> {
-  let [row, column, width] = [1, 0, 1]
+export async function* sheetCsv(
+  archive: Archive,
+  part: string,
+  context: CellContext,
+  extent: { width: number },
+): AsyncGenerator<string> {
+  let [row, column] = [1, 0]
   // A row always ends in as many commas as the widest so far, since a sheet omits its empty cells.
-  const endRow = () => `${','.repeat(width - 1 - column)}\n`
+  const endRow = () => `${','.repeat(extent.width - 1 - column)}\n`
   for await (const cells of sheetCells(archive, part)) {
     let csv = ''
     for (const cell of cells) {
@@ -39,7 +44,7 @@ export async function* sheetCsv(archive: Archive, part: string, context: CellCon
       }
       csv += `${','.repeat(cell.column - column)}"${text.replaceAll('"', '""').replace(/\r?\n/g, '\r')}"`
       column = cell.column
-      width = Math.max(width, column + 1)
+      extent.width = Math.max(extent.width, column + 1)
       if (csv.length < 64 * 1024) continue
       yield csv
       csv = ''

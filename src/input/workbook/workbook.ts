@@ -18,6 +18,11 @@ interface Sheet {
   isHidden: boolean
 }
 
+export interface ConvertedSheet {
+  csv: Content
+  width: number
+}
+
 const WORKBOOK_PART = 'xl/workbook.xml'
 
 /** The workbook's table as CSV. */
@@ -26,7 +31,7 @@ export async function sheetAsCsv(
   content: Content,
   preparation: Preparation,
   notes: string[],
-): Promise<Content> {
+): Promise<ConvertedSheet> {
   let archive: Archive | undefined
   try {
     archive = await Archive.open(content, name, preparation.maxBytes)
@@ -43,7 +48,12 @@ export async function sheetAsCsv(
   }
 }
 
-async function convert(name: string, archive: Archive, preparation: Preparation, notes: string[]): Promise<Content> {
+async function convert(
+  name: string,
+  archive: Archive,
+  preparation: Preparation,
+  notes: string[],
+): Promise<ConvertedSheet> {
   const { spool, maxBytes, sheet: wanted } = preparation
   const { sheets, is1904, parts } = await readOutline(archive)
   const candidates =
@@ -51,10 +61,12 @@ async function convert(name: string, archive: Archive, preparation: Preparation,
   const formats = await readCellFormats(archive, parts.get('styles'))
   const strings = await readSharedStrings(archive, parts.get('sharedStrings'), spool)
   try {
-    const converted: { sheet: Sheet; csv: Content }[] = []
+    const converted: (ConvertedSheet & { sheet: Sheet })[] = []
     for (const sheet of candidates) {
-      const csv = await spool(limited(sheetCsv(archive, sheet.part, { strings, formats, is1904 }), name, maxBytes))
-      converted.push({ sheet, csv })
+      const extent = { width: 1 }
+      const rows = sheetCsv(archive, sheet.part, { strings, formats, is1904 }, extent)
+      const csv = await spool(limited(rows, name, maxBytes))
+      converted.push({ sheet, csv, width: extent.width })
     }
     const tables = converted.filter(({ csv }) => isTable(csv))
     const [chosen] = tables.length > 0 ? tables : converted.sort((a, b) => b.csv.size - a.csv.size)
@@ -65,7 +77,7 @@ async function convert(name: string, archive: Archive, preparation: Preparation,
     }
     const others = candidates.filter((sheet) => sheet !== chosen.sheet).map((sheet) => sheet.name)
     if (others.length > 0) notes.push(`read the sheet ${quoted(chosen.sheet.name)}, not ${listed(others)} (--sheet)`)
-    return chosen.csv
+    return chosen
   } finally {
     strings.close()
   }

@@ -73,7 +73,7 @@ async function prepareWorkbook(name: string, content: Content, preparation: Prep
   const { csv, width } = await sheetAsCsv(name, content, preparation, notes)
   const opened = openText(name, csv)
   const text: SourceText = { ...opened.text, lineBreak: LF, unit: 'row' }
-  const options = { ...preparation, delimiter: ',', quote: 'double', decimal: 'point', sheetWidth: width } as const
+  const options = { ...preparation, delimiter: ',', quote: 'double', sheetWidth: width } as const
   return { ...text, notes, layout: await tableLayout(text, opened.head, options, notes) }
 }
 

@@ -51,6 +51,17 @@ it.each<[Cell, unknown]>([
   expect(await documentsOf('a.xlsx', workbook([sheet]))).toEqual([{ k: 'x', v: value }])
 })
 
+it('reads decimal commas typed as text without misreading the number cells', async () => {
+  const sheet = {
+    name: 'Data',
+    rows: [
+      ['a', 'b', 'c'],
+      ['12,5', '421.878', 1.234],
+    ],
+  }
+  expect(await documentsOf('a.xlsx', workbook([sheet]))).toEqual([{ a: 12.5, b: 421878, c: 1.234 }])
+})
+
 it('counts dates from 1904 where the workbook does', async () => {
   const sheet = { name: 'Data', rows: [['day'], [styled(45306 - 1462, STYLE.date)]] }
   expect(await documentsOf('a.xlsx', workbook([sheet], true))).toEqual([{ day: '2024-01-15' }])

@@ -42,20 +42,23 @@ export class ColumnTally {
     return this.booleans > 0 && this.texts === 0 && this.numbers === 0
   }
 
-  add(text: string, offset: number): void {
+  /** `isStored` is true of a sheet's number cell, whose point is a decimal point whatever the text cells use. */
+  add(text: string, offset: number, isStored: boolean): void {
     if (text === '') return
-    if (isSmallInteger(text) || this.fitsAsNumber(text, offset)) this.numbers++
+    if (isSmallInteger(text) || this.fitsAsNumber(text, offset, isStored)) this.numbers++
     else if (isBoolean(text)) this.booleans++
     else if (isMissingMark(text)) this.firstMissingMark ??= { text, offset }
     else if (this.texts++ === 0) this.firstText = { text, offset }
   }
 
-  private fitsAsNumber(text: string, offset: number): boolean {
+  private fitsAsNumber(text: string, offset: number, isStored: boolean): boolean {
     if (this.isCode && !/^\d+$/.test(text)) return false
-    const marks = this.marks.filter((mark) => numberJson(text, mark) !== undefined)
+    if (isStored && this.firstMarked && !this.marks.includes('point')) return false
+    const possible: DecimalMark[] = isStored ? ['point'] : this.marks
+    const marks = possible.filter((mark) => numberJson(text, mark) !== undefined)
     if (marks.length === 0) return false
     this.marks = marks
-    if (this.firstMarked === undefined && /[.,]/.test(text)) this.firstMarked = { text, offset }
+    if (!isStored && this.firstMarked === undefined && /[.,]/.test(text)) this.firstMarked = { text, offset }
     return true
   }
 }

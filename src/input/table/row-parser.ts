@@ -56,6 +56,11 @@ export class RowParser {
     return unescaped.includes('\r') ? unescaped.replace(/\r\n?/g, '\n') : unescaped
   }
 
+  /** A converted sheet quotes every cell but its numbers. */
+  isStoredNumber(index: number): boolean {
+    return this.isSheet && !this.isQuoted[index]
+  }
+
   cells(): string[] {
     return Array.from({ length: Math.min(this.count, MAX_COLUMNS) }, (_, index) => this.cell(index))
   }

@@ -43,7 +43,7 @@ export async function scanRows(
       if (row.count < width) shortRows++
       lastRow = offset + at
       for (let index = 0; index < Math.min(row.count, width); index++) {
-        if (!tallies[index].isPlainlyText) tallies[index].add(row.cell(index), offset + at)
+        if (!tallies[index].isPlainlyText) tallies[index].add(row.cell(index), offset + at, row.isStoredNumber(index))
       }
     }
     return at

@@ -42,7 +42,8 @@ export async function* sheetCsv(
         csv += endRow() + '\n'.repeat(cell.row - row - 1)
         ;[row, column] = [cell.row, 0]
       }
-      csv += `${','.repeat(cell.column - column)}"${text.replaceAll('"', '""').replace(/\r?\n/g, '\r')}"`
+      const isNumber = cell.type === 'n' && Number.isFinite(Number(text))
+      csv += ','.repeat(cell.column - column) + (isNumber ? text.trim() : quotedCell(text))
       column = cell.column
       extent.width = Math.max(extent.width, column + 1)
       if (csv.length < 64 * 1024) continue
@@ -52,6 +53,10 @@ export async function* sheetCsv(
     yield csv
   }
   yield endRow()
+}
+
+function quotedCell(text: string): string {
+  return `"${text.replaceAll('"', '""').replace(/\r?\n/g, '\r')}"`
 }
 
 /** The cells that hold something, in strictly ascending order, a chunk of the sheet at a time. */

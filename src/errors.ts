@@ -11,6 +11,8 @@ export type ErrorCode =
   | 'index_exists'
   | 'document_not_found'
   | 'version_unavailable'
+  | 'version_pending'
+  | 'timeout'
   | 'locked'
   | 'read_only'
   | 'closed'
@@ -22,9 +24,12 @@ export type ErrorCode =
 export class HalfwordError extends Error {
   override readonly name = 'HalfwordError'
   readonly code: ErrorCode
+  /** For a bad filter or advanced query: the offset at fault. */
+  readonly position?: number
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions & { position?: number }) {
     super(message, options)
     this.code = code
+    if (options?.position !== undefined) this.position = options.position
   }
 }

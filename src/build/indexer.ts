@@ -1,0 +1,118 @@
+import type { Key } from '../codec/keys.js'
+import { type EncodedPages, PageWriter } from '../codec/pages.js'
+import { type Rows, RowsWriter } from '../codec/segment.js'
+import type { Layout } from '../schema/layout.js'
+import { holdsOneWord } from '../store/manifest.js'
+import { Accumulator, type BlockRun } from './accumulator.js'
+import { Analyser } from './analyser.js'
+import { TermTable } from './term-table.js'
+import type { Tuning } from './tuning.js'
+
+/** How a budget is shared out. The rest is for dealing out one group. */
+const ARENA_SHARE = 0.55
+const TERMS_SHARE = 0.27
+const LARGEST_GROUP_SHARE = 0.03
+/** Once blocks of several words fill this much of the arena, flushing the others frees too little. */
+const SHARED_BLOCKS_SHARE = 0.85
+
+export interface IndexerOptions {
+  layout: Layout
+  lows: Key[]
+  memoryBytes: number
+  tuning: Tuning
+}
+
+export interface BuiltSegment {
+  rows: Rows
+  pages: EncodedPages
+}
+
+/** The runs of one group of blocks, and the bytes of input since that group was last flushed. */
+export interface FlushedGroup {
+  blocks: number[]
+  inputBytes: number
+  runs: BlockRun[]
+}
+
+/** Groups of about the square root of the number of blocks each. */
+function divide(blocks: number[], total: number): number[][] {
+  const size = Math.ceil(Math.sqrt(total))
+  return Array.from({ length: Math.ceil(blocks.length / size) }, (_, at) => blocks.slice(at * size, (at + 1) * size))
+}
+
+/** Turns documents into runs and segments within a memory budget. Loads and live flushes both use it. */
+export class Indexer {
+  docs = 0
+  /** The caller's measure of the input so far. */
+  inputBytes = 0
+  private readonly options: IndexerOptions
+  private readonly table: TermTable
+  private readonly analyser: Analyser
+  private readonly accumulator: Accumulator
+  /** Those of frequent words come first. */
+  private readonly groups: number[][]
+  private readonly frequentGroups: number
+  private readonly flushedAt: number[]
+  private readonly pages: PageWriter
+  private readonly rows = new RowsWriter()
+  private segments: BuiltSegment[] = []
+
+  constructor(options: IndexerOptions) {
+    const blocks = options.lows.map((low) => ({ low }))
+    const ofKind = (oneWord: boolean): number[][] =>
+      divide(
+        [...blocks.keys()].filter((block) => holdsOneWord(blocks, block) === oneWord),
+        blocks.length,
+      )
+    const frequent = ofKind(true)
+    this.options = options
+    this.groups = [...frequent, ...ofKind(false)]
+    this.frequentGroups = frequent.length
+    this.flushedAt = this.groups.map(() => 0)
+    this.table = new TermTable(options.lows)
+    this.analyser = new Analyser(options.layout, this.table)
+    this.accumulator = new Accumulator(this.table, this.groups, Math.ceil(options.memoryBytes * (ARENA_SHARE + 0.1)))
+    this.pages = new PageWriter(options.tuning.pageBytes)
+  }
+
+  add(document: object, json: string, id: string | undefined): void {
+    this.analyser.analyse(document)
+    this.accumulator.add(this.analyser, this.docs++)
+    this.rows.add(id, this.analyser.lengths)
+    this.pages.add(json)
+    if (this.pages.size >= this.options.tuning.segmentBytes) this.closeSegment()
+  }
+
+  /** The segments filled since the last call; at the `end`, the last one too. */
+  takeSegments(end: boolean): BuiltSegment[] {
+    if (end && this.rows.count > 0) this.closeSegment()
+    return this.segments.splice(0)
+  }
+
+  /**
+   * Flushes what the budget demands; at the `end`, everything. Partial flushing: frequent words go
+   * first and alone, since each further run of another block repeats its vocabulary and costs a write.
+   */
+  *flush(end: boolean): Generator<FlushedGroup> {
+    const { arena } = this.accumulator
+    const { memoryBytes } = this.options
+    const full = arena.usedBytes > memoryBytes * ARENA_SHARE
+    let sharedBytes = 0
+    for (let group = this.frequentGroups; group < this.groups.length; group++) sharedBytes += arena.bytesOf(group)
+    const everything =
+      end ||
+      this.table.byteSize > memoryBytes * TERMS_SHARE ||
+      (full && sharedBytes > arena.usedBytes * SHARED_BLOCKS_SHARE)
+    for (const [group, blocks] of this.groups.entries()) {
+      const large = arena.bytesOf(group) > memoryBytes * LARGEST_GROUP_SHARE
+      if (!(everything || large || (full && group < this.frequentGroups))) continue
+      yield { blocks, inputBytes: this.inputBytes - this.flushedAt[group], runs: this.accumulator.flush(group) }
+      this.flushedAt[group] = this.inputBytes
+    }
+    if (everything) this.table.clear()
+  }
+
+  private closeSegment(): void {
+    this.segments.push({ rows: this.rows.take(), pages: this.pages.take() })
+  }
+}

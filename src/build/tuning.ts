@@ -1,0 +1,38 @@
+/** Sizes that shape an index. Tests shrink them to force many blocks, runs and overflows. */
+export interface Tuning {
+  /** Postings of an ideal block. By default it grows with the index. */
+  blockPostings?: number
+  /** Replaces a load's memory budget. */
+  loadBytes?: number
+  /** Scales the space that a load reserves. */
+  reserveFactor: number
+  /** Uncompressed bytes of a page of documents. */
+  pageBytes: number
+  /** Compressed bytes of a segment of documents. */
+  segmentBytes: number
+  /** Bytes of writes after which the memory tail is flushed. */
+  tailBytes: number
+  /** A write of more bytes takes the path of a bulk load. */
+  bulkBytes: number
+  /** Purged document numbers that are tolerated in any case before the index is renumbered. */
+  spareNumbers: number
+}
+
+export const MB = 1024 * 1024
+
+export const DEFAULT_TUNING: Tuning = {
+  reserveFactor: 1,
+  pageBytes: 16 * 1024,
+  segmentBytes: MB,
+  tailBytes: 4 * MB,
+  bulkBytes: 8 * MB,
+  spareNumbers: 1_000_000,
+}
+
+/** Blocks grow in size and in number alike: one word costs a block's scan, a flush a write for each block. */
+export function idealBlockPostings(totalPostings: number, tuning: Tuning): number {
+  return tuning.blockPostings ?? Math.max(2048, Math.round(4 * Math.sqrt(totalPostings)))
+}
+
+/** A block of several words is split once it passes this multiple of the ideal size. */
+export const OUTGROWN = 1.5

@@ -1,0 +1,96 @@
+/** Stored documents: lines of JSON in LZ4 pages. A purged document is an empty line. */
+import { crc32 } from 'node:zlib'
+import { compressSync, uncompressSync } from 'lz4-napi'
+import { asBuffer } from './arrays.js'
+import { ByteWriter } from './bytes.js'
+
+const NEWLINE = 10
+
+export interface PageList {
+  /** For each page: its documents, its compressed bytes and their checksum. */
+  docs: number[]
+  bytes: number[]
+  checksums: number[]
+}
+
+export interface EncodedPages {
+  list: PageList
+  bytes: Uint8Array
+}
+
+export const compress = (bytes: Uint8Array): Buffer => compressSync(asBuffer(bytes))
+export const uncompress = (bytes: Uint8Array): Buffer => uncompressSync(bytes)
+
+export class PageWriter {
+  private page: Buffer
+  private filled = 0
+  private docs = 0
+  private list: PageList = { docs: [], bytes: [], checksums: [] }
+  private readonly output = new ByteWriter()
+  private readonly pageBytes: number
+
+  constructor(pageBytes: number) {
+    this.pageBytes = pageBytes
+    this.page = Buffer.allocUnsafeSlow(pageBytes * 2)
+  }
+
+  /** Compressed bytes so far. */
+  get size(): number {
+    return this.output.length
+  }
+
+  add(json: string): void {
+    if (this.filled + json.length * 3 + 1 > this.page.length) {
+      const needed = this.filled + Buffer.byteLength(json) + 1
+      if (needed > this.page.length) this.page = Buffer.concat([this.page], needed)
+    }
+    this.filled += this.page.write(json, this.filled)
+    this.page[this.filled++] = NEWLINE
+    this.docs++
+    if (this.filled >= this.pageBytes) this.closePage()
+  }
+
+  /** All pages since the last call. */
+  take(): EncodedPages {
+    if (this.docs > 0) this.closePage()
+    const { list } = this
+    this.list = { docs: [], bytes: [], checksums: [] }
+    return { list, bytes: this.output.take() }
+  }
+
+  private closePage(): void {
+    const compressed = compress(this.page.subarray(0, this.filled))
+    this.list.docs.push(this.docs)
+    this.list.bytes.push(compressed.length)
+    this.list.checksums.push(crc32(compressed))
+    this.output.append(compressed)
+    this.filled = 0
+    this.docs = 0
+  }
+}
+
+/** Line `index` of a compressed page. */
+export function pageLine(compressed: Uint8Array, index: number): string {
+  const page = uncompress(compressed)
+  let start = 0
+  for (let skipped = 0; skipped < index; skipped++) start = page.indexOf(NEWLINE, start) + 1
+  return page.toString('utf8', start, page.indexOf(NEWLINE, start))
+}
+
+export function* splitLines(bytes: Uint8Array): Generator<string> {
+  const text = asBuffer(bytes)
+  for (let start = 0; start < text.length; ) {
+    const end = text.indexOf(NEWLINE, start)
+    yield text.toString('utf8', start, end)
+    start = end + 1
+  }
+}
+
+/** Every line of every page, in order. */
+export function* pageLines({ list, bytes }: EncodedPages): Generator<string> {
+  let start = 0
+  for (const length of list.bytes) {
+    yield* splitLines(uncompress(bytes.subarray(start, start + length)))
+    start += length
+  }
+}

@@ -1,0 +1,114 @@
+/** What an index knows of a stretch of documents besides their postings and their text. */
+import { ByteReader, ByteWriter } from './bytes.js'
+import { COLUMN_PADDING, readColumn, writeColumn } from './column.js'
+import { compress, type PageList, uncompress } from './pages.js'
+
+/** Documents side by side, without an object for each. */
+export interface Rows {
+  count: number
+  /** Bytes of each id. Zero marks a purged document, or one that is still to get an id. */
+  idLengths: Int32Array
+  idBytes: Uint8Array
+  /** A coded length for each searched field of each document. */
+  lengths: Uint8Array
+}
+
+/** Pairs of a document, counted from the segment's first, and a version. Documents ascend. */
+export type Events = [doc: number, version: number][]
+
+export interface SegmentTable {
+  rows: Rows
+  pages: PageList
+  /** A document was born at the version of the last entry at or before it. */
+  births: Events
+}
+
+export class RowsWriter {
+  private readonly ids = new ByteWriter()
+  private readonly lengths = new ByteWriter()
+  private idLengths: number[] = []
+
+  get count(): number {
+    return this.idLengths.length
+  }
+
+  add(id: string | undefined, lengths: Uint8Array): void {
+    const start = this.ids.length
+    if (id !== undefined) this.writeId(id)
+    this.idLengths.push(this.ids.length - start)
+    this.lengths.append(lengths)
+  }
+
+  /** All rows since the last call. */
+  take(): Rows {
+    const idLengths = Int32Array.from(this.idLengths)
+    this.idLengths = []
+    return { count: idLengths.length, idLengths, idBytes: this.ids.take(), lengths: this.lengths.take() }
+  }
+
+  /** Copies short ASCII ids by hand: a call into the runtime costs more than the id. */
+  private writeId(id: string): void {
+    const { ids } = this
+    ids.reserve(id.length)
+    let seen = 0
+    for (let at = 0; at < id.length; at++) {
+      seen |= id.charCodeAt(at)
+      ids.bytes[ids.length + at] = id.charCodeAt(at)
+    }
+    if (seen < 128) ids.length += id.length
+    else ids.append(Buffer.from(id))
+  }
+}
+
+function writeEvents(writer: ByteWriter, events: Events): void {
+  writer.number(events.length)
+  let previous = 0
+  for (const [doc, version] of events) {
+    writer.number(doc - previous)
+    writer.number(version)
+    previous = doc
+  }
+}
+
+function readEvents(reader: ByteReader): Events {
+  let doc = 0
+  return Array.from({ length: reader.number() }, () => {
+    doc += reader.number()
+    return [doc, reader.number()]
+  })
+}
+
+export function encodeDeaths(deaths: Events): Uint8Array {
+  const writer = new ByteWriter()
+  writeEvents(writer, deaths)
+  return writer.take()
+}
+
+export const decodeDeaths = (bytes: Uint8Array): Events => readEvents(new ByteReader(bytes))
+
+export function encodeTable({ rows, pages, births }: SegmentTable): Uint8Array {
+  const writer = new ByteWriter()
+  writer.number(pages.docs.length)
+  for (const column of [pages.docs, pages.bytes, pages.checksums]) for (const value of column) writer.number(value)
+  writeEvents(writer, births)
+  writer.number(rows.count)
+  writeColumn(writer, rows.idLengths, rows.count)
+  for (const bytes of [rows.idBytes, rows.lengths]) {
+    writer.number(bytes.length)
+    writer.append(bytes)
+  }
+  writer.append(new Uint8Array(COLUMN_PADDING))
+  return compress(writer.take())
+}
+
+export function decodeTable(bytes: Uint8Array): SegmentTable {
+  const reader = new ByteReader(uncompress(bytes))
+  const pageCount = reader.number()
+  const pageColumn = (): number[] => Array.from({ length: pageCount }, () => reader.number())
+  const pages = { docs: pageColumn(), bytes: pageColumn(), checksums: pageColumn() }
+  const births = readEvents(reader)
+  const count = reader.number()
+  const idLengths = readColumn(reader, count)
+  const idBytes = reader.slice(reader.number())
+  return { pages, births, rows: { count, idLengths, idBytes, lengths: reader.slice(reader.number()) } }
+}

@@ -1,0 +1,86 @@
+import { fromKey, type Key } from '../../codec/keys.js'
+import type { CompleteRequest } from '../../schema/queries.js'
+import type { Completion, Document, Hit } from '../../schema/results.js'
+import { composeHangul, documentWords, queryWords } from '../../text/index.js'
+import type { Listed } from '../interleave.js'
+import type { Outcome } from '../outcome.js'
+import type { Readings } from '../readings.js'
+import type { Scan } from '../scan.js'
+import { Highlighter, mergeSpans, waysToMatch } from './highlight.js'
+import { project } from './projection.js'
+import { chooseSnippet, type MarkedValue } from './snippet.js'
+import { searchedValues } from './values.js'
+
+const shown = (key: Key): string => composeHangul(fromKey(key))
+
+/** Turns document numbers and keys into hits and completions. Each stored document is read at most once. */
+export class Presenter {
+  private readonly scan: Scan
+  private readonly outcome: Outcome
+  private readonly request: CompleteRequest
+  private readonly highlighter: Highlighter | undefined
+  private readonly stored = new Map<number, { json: string; parsed: Document }>()
+
+  constructor(scan: Scan, readings: Readings, outcome: Outcome, request: CompleteRequest) {
+    this.scan = scan
+    this.outcome = outcome
+    this.request = request
+    if (request.highlight) this.highlighter = new Highlighter(waysToMatch(outcome.clauses, readings, outcome.fuzzy))
+  }
+
+  hit({ doc, score, completion }: Listed): Hit {
+    const { revisions } = this.scan.reader
+    const { fields, asOf } = this.request
+    const hit: Hit = { id: revisions.ids.idOf(doc), score, document: {} }
+    if (completion !== undefined) hit.completion = shown(completion)
+    if (asOf !== undefined) hit.version = revisions.birthOf(doc)
+    if (fields?.length !== 0) hit.document = project(this.read(doc).json, this.read(doc).parsed, fields)
+    if (this.highlighter) this.highlight(hit, this.read(doc).parsed, this.highlighter)
+    return hit
+  }
+
+  /** `listed` are hits already found for some of the completions; they save a search for a spelling. */
+  completions(listed: Listed[]): Completion[] {
+    const { outcome } = this
+    return (outcome.completer?.words ?? []).map(({ key, count }) => {
+      const word = shown(key)
+      if (this.request.fields?.length === 0) return { word, text: outcome.stem + word, count }
+      const holder = listed.find(({ completion }) => completion === key) ?? outcome.bestHits(key, 1)[0]
+      return { word, text: outcome.stem + ((holder && this.spelling(holder.doc, fromKey(key))) ?? word), count }
+    })
+  }
+
+  private read(doc: number): { json: string; parsed: Document } {
+    let known = this.stored.get(doc)
+    if (!known) {
+      this.scan.watchdog.check()
+      const json = this.scan.reader.json(doc)
+      known = { json, parsed: JSON.parse(json) }
+      this.stored.set(doc, known)
+    }
+    return known
+  }
+
+  /** Only a spelling that reads back as just this word will do: `Wi-Fi` for `wifi` would be another query. */
+  private spelling(doc: number, word: string): string | undefined {
+    for (const { text } of searchedValues(this.read(doc).parsed, this.scan.layout)) {
+      const found = documentWords(text).find((candidate) => candidate.word === word)
+      if (!found) continue
+      const spelling = text.slice(found.start, found.end)
+      if (spelling === word) return word
+      const reread = queryWords(`${spelling} `)
+      if (reread.length === 1 && reread[0].word === word) return spelling
+    }
+    return undefined
+  }
+
+  private highlight(hit: Hit, document: Document, highlighter: Highlighter): void {
+    const values = searchedValues(document, this.scan.layout).map(({ name, field, text }): MarkedValue => {
+      const words = documentWords(text)
+      return { name, text, words, marks: highlighter.marks(text, words, field) }
+    })
+    hit.highlights = Object.fromEntries(values.filter(({ marks }) => marks.length > 0).map(({ name, marks }) => [name, mergeSpans(marks)]))
+    const snippet = chooseSnippet(values)
+    if (snippet) hit.snippet = snippet
+  }
+}

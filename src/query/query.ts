@@ -1,0 +1,126 @@
+import { FACET, NUMBER } from '../codec/keys.js'
+import { HalfwordError } from '../errors.js'
+import { quote } from '../schema/parse.js'
+import type { CompleteRequest, FacetRequest, MatchRequest, SearchRequest } from '../schema/queries.js'
+import type { CompleteResult, FacetResult, SearchResult } from '../schema/results.js'
+import type { Hits } from './hits.js'
+import { interleave, type Listed } from './interleave.js'
+import { Outcome } from './outcome.js'
+import { Presenter } from './present/presenter.js'
+import { rankByScore } from './rank.js'
+import { Readings } from './readings.js'
+import { countValues, rangeOfValues, valueMatcher } from './refine/facets.js'
+import { hasValues, kindsOf } from './refine/fields.js'
+import { filtered } from './refine/filter.js'
+import { joined, joinValues } from './refine/join.js'
+import { parseSort, rankByFields } from './refine/sort.js'
+import type { Scan, Watchdog } from './scan.js'
+import type { Searcher, VersionSpan } from './searcher.js'
+
+export interface QueryContext {
+  span?: VersionSpan
+  watchdog: Watchdog
+  /** For a join: the values that the other index gave. */
+  joinValues?: string[]
+}
+
+/** One query, from its request to its answer. */
+export class Query {
+  private readonly searcher: Searcher
+  private readonly scan: Scan
+  private readonly readings: Readings
+  private readonly version: number
+  private readonly scope: Hits
+  private readonly started = performance.now()
+
+  constructor(searcher: Searcher, { filter, join }: Pick<MatchRequest, 'filter' | 'join'>, context: QueryContext) {
+    this.searcher = searcher
+    this.scan = searcher.scan(context.span, context.watchdog)
+    this.readings = new Readings(this.scan, searcher.synonyms, searcher.lexicon)
+    this.version = context.span?.to ?? searcher.reader.revisions.version
+    const passing = filter?.trim() ? filtered(this.scan, filter) : this.scan.everything
+    this.scope = join ? joined(this.scan, passing, join.field, context.joinValues ?? []) : passing
+  }
+
+  complete(request: CompleteRequest): CompleteResult {
+    const { limit } = request
+    const outcome = this.outcome(request)
+    const listed = interleave(
+      outcome.completer?.words.map(({ key }) => key) ?? [],
+      Math.min(limit, outcome.total),
+      (key) => outcome.bestHits(key, limit),
+      () => rankByScore(this.scan.scorer, outcome.hits, limit),
+    )
+    return this.answer(outcome, listed, request)
+  }
+
+  search(request: SearchRequest): SearchResult {
+    const { scan } = this
+    const { offset, limit } = request
+    const sort = parseSort(scan, this.searcher.columns, request.sort ?? [])
+    const fields = new Set(request.facets?.flatMap((field) => (field === '*' ? scan.layout.facets : [this.checkFacet(field, true)])))
+    const outcome = this.outcome(request)
+    const { hits } = outcome
+    const size = limit === 0 || offset >= hits.count ? 0 : offset + limit
+    const ranked = sort.length > 0 && size > 0 ? rankByFields(scan, hits, sort, size) : rankByScore(scan.scorer, hits, size)
+    const refinements = this.refinements([...fields], hits, request.facetLimit)
+    return { ...this.answer(outcome, ranked.slice(offset), request), ...refinements }
+  }
+
+  facet(field: string, request: FacetRequest): FacetResult {
+    const column = this.searcher.columns.get(FACET, this.checkFacet(field, false))
+    const { hits } = new Outcome(this.scan, this.readings, this.scope, request)
+    return { version: this.version, ...countValues(column, hits, request.limit, valueMatcher(column, request.value)) }
+  }
+
+  /** This index's side of a join: the values of `field` among the exact hits of `q`. */
+  valuesFor(q: string, field: string): string[] {
+    const { hits } = new Outcome(this.scan, this.readings, this.scope, { q, prefix: 'last', typos: 'off', syntax: 'plain' })
+    return joinValues(this.scan, this.searcher.columns, hits, field)
+  }
+
+  /** The ids of all that pass the filter. */
+  ids(): string[] {
+    return Array.from(this.scope.docs, (doc) => this.scan.reader.revisions.ids.idOf(doc))
+  }
+
+  private outcome(request: CompleteRequest): Outcome {
+    const order = request.completionOrder ?? (this.searcher.settings.boost === undefined ? 'count' : 'score')
+    return new Outcome(this.scan, this.readings, this.scope, request, { size: request.completions, order })
+  }
+
+  private answer(outcome: Outcome, listed: Listed[], request: CompleteRequest): CompleteResult {
+    const presenter = new Presenter(this.scan, this.readings, outcome, request)
+    const result: CompleteResult = {
+      version: this.version,
+      total: outcome.total,
+      totalCompletions: outcome.completer?.wordCount ?? 0,
+      tookMs: 0,
+      completions: presenter.completions(listed),
+      hits: listed.map((hit) => presenter.hit(hit)),
+    }
+    if (outcome.corrected !== undefined) result.corrected = outcome.corrected
+    result.tookMs = Math.round((performance.now() - this.started) * 1000) / 1000
+    return result
+  }
+
+  private refinements(fields: string[], hits: Hits, limit: number): Pick<SearchResult, 'facets' | 'ranges'> {
+    const { columns } = this.searcher
+    const counted = fields.filter((field) => this.scan.layout.facets.includes(field))
+    const ranges = fields.flatMap((field) => {
+      const range = hasValues(this.scan, NUMBER, field) && rangeOfValues(columns.get(NUMBER, field), hits)
+      return range ? [[field, range] as const] : []
+    })
+    return {
+      facets: Object.fromEntries(counted.map((field) => [field, countValues(columns.get(FACET, field), hits, limit).values])),
+      ranges: Object.fromEntries(ranges),
+    }
+  }
+
+  private checkFacet(field: string, orNumeric: boolean): string {
+    const { facets } = this.scan.layout
+    if (facets.includes(field) || (orNumeric && kindsOf(this.scan, field)?.number)) return field
+    const known = facets.length > 0 ? `The facets are ${facets.join(', ')}` : 'The index has no facets'
+    throw new HalfwordError('unknown_facet', `${quote(field)} is not a facet. ${known}; add it to "facets" in the settings.`)
+  }
+}

@@ -1,0 +1,79 @@
+import { lowerBound, withRoom } from '../../codec/arrays.js'
+import { FACET, fieldRange, fromKey, type KeyRange, readNumber, type ValueKind } from '../../codec/keys.js'
+import type { Vocabulary } from '../../codec/vocabulary.js'
+import type { Reader } from '../../store/reader.js'
+
+/** The values of one field by document, turned round from its blocks. It follows writes by appending. */
+export class Column {
+  readonly kind: ValueKind
+  /** Document `d` has `values[starts[d]..starts[d + 1]]`: numbers, or for a facet indexes into `labels`. */
+  starts: Int32Array = new Int32Array(1)
+  values: Float64Array = new Float64Array(0)
+  readonly labels: string[] = []
+  docLimit = 0
+  private readonly range: KeyRange
+  private readonly ordinals = new Map<string, number>()
+  private labelBytes = 0
+
+  constructor(kind: ValueKind, path: string) {
+    this.kind = kind
+    this.range = fieldRange(kind, path)
+  }
+
+  get byteSize(): number {
+    return this.starts.byteLength + this.values.byteLength + this.labelBytes
+  }
+
+  update(reader: Reader): void {
+    const first = this.docLimit
+    const end = reader.revisions.count
+    if (first === end) return
+    const { docs, values, count } = this.gather(reader)
+    this.starts = withRoom(this.starts, end + 2, 1.125).fill(0, first + 1)
+    this.values = withRoom(this.values, this.starts[first] + count, 1.125)
+    // A counting sort by document. Filling moves each start up to where it belongs.
+    const { starts } = this
+    starts[first + 1] = starts[first]
+    for (let at = 0; at < count; at++) starts[docs[at] + 2]++
+    for (let doc = first + 2; doc <= end; doc++) starts[doc] += starts[doc - 1]
+    for (let at = 0; at < count; at++) this.values[starts[docs[at] + 1]++] = values[at]
+    this.docLimit = end
+  }
+
+  /** The values of the new documents, in the order of the values. */
+  private gather(reader: Reader): { docs: Int32Array; values: Float64Array; count: number } {
+    let docs: Int32Array = new Int32Array(0)
+    let values: Float64Array = new Float64Array(0)
+    let count = 0
+    const [fromBlock, toBlock] = reader.blocksIn(this.range)
+    for (let index = fromBlock; index < toBlock; index++) {
+      const block = reader.block(index)
+      const start = lowerBound(block.docs, this.docLimit, 0, block.count)
+      if (start === block.count) continue
+      const [from, to] = [block.vocabulary.seek(this.range.low), block.vocabulary.seek(this.range.high)]
+      const valueOf = new Float64Array(to - from).fill(Number.NaN)
+      docs = withRoom(docs, count + block.count - start, 2)
+      values = withRoom(values, docs.length)
+      for (let at = start; at < block.count; at++) {
+        const term = block.terms[at]
+        if (term < from || term >= to) continue
+        if (Number.isNaN(valueOf[term - from])) valueOf[term - from] = this.decode(block.vocabulary, term)
+        docs[count] = block.docs[at]
+        values[count++] = valueOf[term - from]
+      }
+    }
+    return { docs, values, count }
+  }
+
+  private decode(vocabulary: Vocabulary, term: number): number {
+    const prefixBytes = this.range.low.length
+    if (this.kind !== FACET) return readNumber(vocabulary.bytes, vocabulary.offsets[term] + prefixBytes)
+    const label = fromKey(vocabulary.key(term, prefixBytes))
+    const known = this.ordinals.get(label)
+    if (known !== undefined) return known
+    this.ordinals.set(label, this.labels.length)
+    // The string, its folded forms, and its entries in the tables.
+    this.labelBytes += 128 + label.length * 4
+    return this.labels.push(label) - 1
+  }
+}

@@ -1,0 +1,49 @@
+/** Which fields have values to filter and sort on. Numbers and dates need no setting: the words tell. */
+import { DATE, FACET, fieldRange, type KeyRange, NUMBER, pathOfKey, TEXT_START, type ValueKind } from '../../codec/keys.js'
+import { quote } from '../../schema/parse.js'
+import type { Scan } from '../scan.js'
+
+const LISTED_FIELDS = 50
+
+function firstKeyIn({ reader }: Scan, range: KeyRange): string | undefined {
+  const [from, to] = reader.blocksIn(range)
+  for (let index = from; index < to; index++) {
+    const { vocabulary } = reader.block(index)
+    const term = vocabulary.seek(range.low)
+    if (term < vocabulary.size && vocabulary.isBelow(term, range.high)) return vocabulary.key(term)
+  }
+  return undefined
+}
+
+export function hasValues(scan: Scan, kind: ValueKind, path: string): boolean {
+  return (kind === FACET && scan.layout.facets.includes(path)) || firstKeyIn(scan, fieldRange(kind, path)) !== undefined
+}
+
+export interface FieldKinds {
+  text: boolean
+  number: boolean
+  date: boolean
+}
+
+/** Missing for an unknown field. An index without documents knows every field: it cannot tell a misspelt one. */
+export function kindsOf(scan: Scan, path: string): FieldKinds | undefined {
+  const kinds = { text: hasValues(scan, FACET, path), number: hasValues(scan, NUMBER, path), date: hasValues(scan, DATE, path) }
+  if (kinds.text || kinds.number || kinds.date) return kinds
+  return scan.visible.count === 0 ? { text: true, number: true, date: true } : undefined
+}
+
+export function knownFields(scan: Scan): string[] {
+  const paths = new Set(scan.layout.facets)
+  let key = firstKeyIn(scan, { low: FACET, high: TEXT_START })
+  while (key !== undefined && paths.size <= LISTED_FIELDS) {
+    paths.add(pathOfKey(key))
+    key = firstKeyIn(scan, { low: fieldRange(key[0] as ValueKind, pathOfKey(key)).high, high: TEXT_START })
+  }
+  return [...paths]
+}
+
+export function unknownField(scan: Scan, path: string): string {
+  const known = knownFields(scan)
+  const list = known.length > 0 ? `${known.slice(0, LISTED_FIELDS).join(', ')}${known.length > LISTED_FIELDS ? ', ...' : ''}` : 'none'
+  return `${quote(path)} is not a facet and holds no numbers or dates; add it to "facets" in the settings. Known fields: ${list}`
+}

@@ -1,0 +1,79 @@
+import { z } from 'zod'
+
+const spans = z.array(z.tuple([z.int(), z.int()])).describe('Start and end in UTF-16 units')
+
+const completionSchema = z.object({
+  word: z.string().describe('The folded word'),
+  text: z.string().describe('The whole query, completed with it'),
+  count: z.int().describe('Matching documents that hold it'),
+})
+
+const snippetSchema = z.object({
+  field: z.string(),
+  text: z.string(),
+  highlights: spans.describe('Offsets into the text of the snippet'),
+  start: z.int().describe('Where the text starts in the value of the field'),
+})
+
+const hitSchema = z.object({
+  id: z.string(),
+  score: z.number(),
+  completion: z.string().optional().describe('The completion whose turn it was'),
+  version: z.int().optional().describe('With asOf: the version that wrote this revision'),
+  document: z.record(z.string(), z.unknown()),
+  highlights: z.record(z.string(), spans).optional(),
+  snippet: snippetSchema.optional(),
+})
+
+export const completeResultSchema = z.object({
+  version: z.int(),
+  total: z.int(),
+  totalCompletions: z.int(),
+  tookMs: z.number(),
+  corrected: z.string().optional().describe('The query as understood, if typos were forgiven'),
+  completions: z.array(completionSchema),
+  hits: z.array(hitSchema),
+})
+
+const facetValueSchema = z.object({ value: z.string(), count: z.int() })
+
+export const searchResultSchema = completeResultSchema.extend({
+  facets: z.record(z.string(), z.array(facetValueSchema)),
+  ranges: z.record(z.string(), z.object({ min: z.number(), max: z.number() })),
+})
+
+export const facetResultSchema = z.object({ version: z.int(), total: z.int(), values: z.array(facetValueSchema) })
+
+export const writeResultSchema = z.object({ version: z.int(), count: z.int() })
+
+export const changesResultSchema = z.object({
+  version: z.int(),
+  changes: z.array(z.object({ version: z.int(), type: z.enum(['add', 'update', 'delete']), id: z.string() })),
+  next: z.object({ since: z.int(), skip: z.int() }).optional().describe('The parameters of the next page, if any'),
+})
+
+export const statsSchema = z.object({
+  version: z.int(),
+  oldestVersion: z.int().describe('The earliest version that asOf and changes accept'),
+  documents: z.int(),
+  words: z.int(),
+  postings: z.int(),
+  blocks: z.int(),
+  runs: z.int(),
+  idealBlockPostings: z.int(),
+  largestSharedBlockPostings: z.int().describe('The largest block of several words'),
+  bytes: z.object({ index: z.int(), documents: z.int(), free: z.int() }),
+})
+
+export type Document = Record<string, unknown>
+export type Span = [start: number, end: number]
+export type Completion = z.infer<typeof completionSchema>
+export type Snippet = z.infer<typeof snippetSchema>
+export type FacetValue = z.infer<typeof facetValueSchema>
+export type Hit<T = Document> = Omit<z.infer<typeof hitSchema>, 'document'> & { document: T }
+export type CompleteResult<T = Document> = Omit<z.infer<typeof completeResultSchema>, 'hits'> & { hits: Hit<T>[] }
+export type SearchResult<T = Document> = Omit<z.infer<typeof searchResultSchema>, 'hits'> & { hits: Hit<T>[] }
+export type FacetResult = z.infer<typeof facetResultSchema>
+export type WriteResult = z.infer<typeof writeResultSchema>
+export type ChangesResult = z.infer<typeof changesResultSchema>
+export type Stats = z.infer<typeof statsSchema>

@@ -1,0 +1,96 @@
+import { crc32 } from 'node:zlib'
+import type { Disk, DiskFile } from './disk.js'
+import { damaged, decodeHeader, encodeHeader, type FileKind, HEADER_BYTES, openExisting, SECTOR } from './files.js'
+
+/** A byte string in a file. Its checksum is kept apart from it, so stale bytes fail too. */
+export interface Extent {
+  /** Offsets and lengths in turn. */
+  pieces: number[]
+  checksum: number
+}
+
+export function extentBytes({ pieces }: Extent): number {
+  let bytes = 0
+  for (let at = 1; at < pieces.length; at += 2) bytes += pieces[at]
+  return bytes
+}
+
+/** The postings file or the documents file: a header sector, then extents. Opened on first use. */
+export class DataFile {
+  readonly path: string
+  private readonly kind: FileKind
+  private readonly opener: () => DiskFile
+  private opened: DiskFile | undefined
+  private unsynced = false
+
+  constructor(disk: Disk, path: string, kind: FileKind, mode: 'read' | 'write') {
+    this.path = path
+    this.kind = kind
+    this.opener = () => openExisting(disk, path, mode)
+  }
+
+  static async create(disk: Disk, path: string, kind: FileKind): Promise<DataFile> {
+    const created = new DataFile(disk, path, kind, 'write')
+    const file = disk.open(path, 'create')
+    try {
+      await file.write(Buffer.concat([encodeHeader(kind, 0)], SECTOR), 0)
+    } finally {
+      file.close()
+    }
+    created.unsynced = true
+    return created
+  }
+
+  open(): DiskFile {
+    if (this.opened) return this.opened
+    const file = this.opener()
+    try {
+      const header = Buffer.alloc(HEADER_BYTES)
+      decodeHeader(header.subarray(0, file.read(header, 0)), this.kind, this.path)
+    } catch (error) {
+      file.close()
+      throw error
+    }
+    this.opened = file
+    return file
+  }
+
+  size(): number {
+    return this.open().size()
+  }
+
+  read(extent: Extent): Uint8Array {
+    const { pieces } = extent
+    const bytes = Buffer.allocUnsafe(extentBytes(extent))
+    for (let at = 0, filled = 0; at < pieces.length; filled += pieces[at + 1], at += 2) {
+      const read = this.open().read(bytes.subarray(filled, filled + pieces[at + 1]), pieces[at])
+      if (read < pieces[at + 1]) throw damaged(this.path, `it ends before byte ${pieces[at] + pieces[at + 1]}`)
+    }
+    if (crc32(bytes) !== extent.checksum) {
+      throw damaged(this.path, `the ${bytes.length} bytes at offset ${pieces[0]} fail their checksum`)
+    }
+    return bytes
+  }
+
+  async write(bytes: Uint8Array, pieces: number[]): Promise<Extent> {
+    this.unsynced = true
+    for (let at = 0, written = 0; at < pieces.length; written += pieces[at + 1], at += 2) {
+      await this.open().write(bytes.subarray(written, written + pieces[at + 1]), pieces[at])
+    }
+    return { pieces, checksum: crc32(bytes) }
+  }
+
+  async sync(): Promise<void> {
+    if (this.unsynced) await this.open().sync()
+    this.unsynced = false
+  }
+
+  async shrinkTo(size: number): Promise<void> {
+    if (this.size() > size) await this.open().truncate(size)
+  }
+
+  close(): void {
+    this.opened?.close()
+    this.opened = undefined
+  }
+}

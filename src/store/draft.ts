@@ -1,0 +1,126 @@
+import { sum } from '../codec/arrays.js'
+import type { Key } from '../codec/keys.js'
+import type { EncodedPages, PageList } from '../codec/pages.js'
+import type { EncodedRun } from '../codec/run.js'
+import { encodeDeaths, encodeTable } from '../codec/segment.js'
+import { type Extent, extentBytes } from './data-file.js'
+import { sectorCeiling, sectorFloor } from './files.js'
+import type { BlockEntry, Manifest, RunEntry, SegmentEntry } from './manifest.js'
+import type { Revisions } from './revisions.js'
+import { Space, usedByDocuments, usedByPostings } from './space.js'
+import type { Store } from './store.js'
+
+/** A run this long gains nothing from being merged. */
+const SEALED_POSTINGS = 1 << 18
+
+/** Room to grow by about a fifth, unevenly, so that blocks do not all overflow in the same flush. */
+export function growthSlack(block: BlockEntry, bytes: number): number {
+  return bytes * (0.1 + 0.2 * ((block.id * 0.618034) % 1))
+}
+
+/** Pages that are on disk and wait for their table. */
+export interface WrittenPages {
+  extent: Extent
+  list: PageList
+}
+
+/**
+ * The next manifest in the making. It writes only where the committed manifest has nothing, so
+ * dropping a draft, or crashing, undoes it. Only one draft of a store may be in use at a time.
+ */
+export class Draft {
+  readonly store: Store
+  readonly manifest: Manifest
+  readonly postingsSpace: Space
+  private readonly documentsSpace: Space
+
+  /** Without `reuse` the files only grow, for the sake of readers of earlier manifests. */
+  constructor(store: Store, reuse: boolean) {
+    const committed = store.manifest
+    this.store = store
+    this.postingsSpace = new Space(usedByPostings(committed), reuse ? 0 : store.postings.size())
+    this.documentsSpace = new Space(usedByDocuments(committed), reuse ? 0 : store.documents.size())
+    this.manifest = {
+      ...committed,
+      blocks: committed.blocks.map((block) => ({ ...block, runs: [...block.runs], reserve: [...block.reserve] })),
+      segments: [...committed.segments],
+    }
+  }
+
+  newBlock(low: Key): BlockEntry {
+    return { id: this.manifest.nextBlockId++, low, runs: [], reserve: [0, 0] }
+  }
+
+  /** Writes a run without listing it. Its documents count from `base`. */
+  async writeRun(run: EncodedRun, base: number, pieces: number[]): Promise<RunEntry> {
+    const extent = await this.store.postings.write(run.bytes, pieces)
+    const { first, end, postings } = run
+    return {
+      ...extent,
+      first: base + first,
+      end: base + end,
+      postings,
+      kept: end - first,
+      sealed: postings >= SEALED_POSTINGS,
+    }
+  }
+
+  /** Appends in the block's reserve, else in a new extent whose rest, about `slack` bytes, becomes the reserve. */
+  async appendRun(block: BlockEntry, run: EncodedRun, base: number, slack?: number): Promise<RunEntry> {
+    const { length } = run.bytes
+    if (block.reserve[1] - block.reserve[0] < length) {
+      const size = length + (slack ?? growthSlack(block, sum(block.runs, extentBytes) + length))
+      this.postingsSpace.release(...block.reserve)
+      const start = this.postingsSpace.allocate(size)
+      block.reserve = [start, start + sectorCeiling(size)]
+    }
+    const entry = await this.writeRun(run, base, [block.reserve[0], length])
+    block.reserve[0] += length
+    block.runs.push(entry)
+    return entry
+  }
+
+  async writePages({ list, bytes }: EncodedPages): Promise<WrittenPages> {
+    return { list, extent: await this.writeDocuments(bytes) }
+  }
+
+  /** Completes pages to a segment. They hold the documents from `first` on that outlived version `purged`. */
+  async describeSegment(pages: WrittenPages, first: number, revisions: Revisions, purged = 0): Promise<SegmentEntry> {
+    const count = sum(pages.list.docs, (docs) => docs)
+    const rows = revisions.rows(first, count, purged)
+    const table = encodeTable({ rows, pages: pages.list, births: revisions.birthsIn(first, count) })
+    const kept = rows.idLengths.reduce((total, length) => total + Math.sign(length), 0)
+    const segment = { first, count, kept, purged, pages: pages.extent, table: await this.writeDocuments(table) }
+    return this.withDeaths(segment, revisions)
+  }
+
+  /** Brings the segments in step with the deaths after the committed version, up to this draft's. */
+  async recordDeaths(revisions: Revisions): Promise<void> {
+    const { segments, version } = this.manifest
+    const died = Int32Array.from(revisions.diedBetween(this.store.manifest.version, version)).sort()
+    for (let at = 0, next = 0; at < segments.length && next < died.length; at++) {
+      const end = segments[at].first + segments[at].count
+      if (died[next] < end) segments[at] = await this.withDeaths(segments[at], revisions)
+      while (next < died.length && died[next] < end) next++
+    }
+  }
+
+  /** Makes all that was written durable. The manifest may then be committed. */
+  async sync(): Promise<void> {
+    for (const block of this.manifest.blocks) {
+      const [start, end] = [sectorCeiling(block.reserve[0]), sectorFloor(block.reserve[1])]
+      block.reserve = start < end ? [start, end] : [0, 0]
+    }
+    await this.store.postings.sync()
+    await this.store.documents.sync()
+  }
+
+  private async withDeaths(segment: SegmentEntry, revisions: Revisions): Promise<SegmentEntry> {
+    const deaths = revisions.deathsIn(segment.first, segment.count, segment.purged, this.manifest.version)
+    return { ...segment, deaths: deaths.length > 0 ? await this.writeDocuments(encodeDeaths(deaths)) : undefined }
+  }
+
+  private writeDocuments(bytes: Uint8Array): Promise<Extent> {
+    return this.store.documents.write(bytes, [this.documentsSpace.allocate(bytes.length), bytes.length])
+  }
+}

@@ -1,0 +1,77 @@
+import { asBuffer, withRoom } from '../codec/arrays.js'
+import { compareBytes } from '../codec/vocabulary.js'
+import { hashBytes } from '../text/index.js'
+
+const NONE = -1
+
+/** The id of each document number, and a hash table back, in typed arrays. */
+export class IdTable {
+  count = 0
+  bytes: Uint8Array = new Uint8Array(1024)
+  offsets: Uint32Array = new Uint32Array(256)
+  /** Open addressing; a slot holds the last document entered with its id. Built when first needed. */
+  private slots: Int32Array | undefined
+  private filled = 0
+  private text: Buffer = asBuffer(this.bytes)
+
+  /** Numbers the next documents. They cannot be found until they are entered. */
+  append(lengths: Int32Array, bytes: Uint8Array): void {
+    const start = this.offsets[this.count]
+    this.offsets = withRoom(this.offsets, this.count + lengths.length + 1)
+    this.bytes = withRoom(this.bytes, start + bytes.length)
+    if (this.text.length !== this.bytes.length) this.text = asBuffer(this.bytes)
+    this.bytes.set(bytes, start)
+    const { offsets, count } = this
+    for (let at = 0; at < lengths.length; at++) offsets[count + at + 1] = offsets[count + at] + lengths[at]
+    this.count += lengths.length
+  }
+
+  idOf(doc: number): string {
+    return this.text.toString('utf8', this.offsets[doc], this.offsets[doc + 1])
+  }
+
+  /** Makes the table ready for `extra` more entries. Rebuilding it enters the documents that `isLive`. */
+  prepare(extra: number, live: number, isLive: (doc: number) => boolean): void {
+    if (this.slots && (this.filled + extra) * 1.5 < this.slots.length) return
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2((live + extra) * 2 + 64))).fill(NONE)
+    this.filled = 0
+    for (let doc = 0; doc < this.count; doc++) if (isLive(doc)) this.enter(doc)
+  }
+
+  /** Makes `doc` the one found by its id. Returns the one found before, or -1. */
+  enter(doc: number): number {
+    const slots = this.slots as Int32Array
+    const slot = this.slotOf(this.bytes, this.offsets[doc], this.offsets[doc + 1])
+    const previous = slots[slot]
+    slots[slot] = doc
+    if (previous === NONE) this.filled++
+    return previous
+  }
+
+  /** The last document entered with `id`, or -1. */
+  find(id: string): number {
+    const bytes = new Uint8Array(Buffer.from(id))
+    return (this.slots as Int32Array)[this.slotOf(bytes, 0, bytes.length)]
+  }
+
+  clone(): IdTable {
+    const copy = new IdTable()
+    copy.count = this.count
+    copy.bytes = this.bytes.slice()
+    copy.offsets = this.offsets.slice()
+    copy.text = asBuffer(copy.bytes)
+    return copy
+  }
+
+  private slotOf(id: Uint8Array, start: number, end: number): number {
+    const { bytes, offsets } = this
+    const slots = this.slots as Int32Array
+    const mask = slots.length - 1
+    let slot = Math.imul(hashBytes(id, start, end), 0x9e3779b1) >>> Math.clz32(mask)
+    for (let doc = slots[slot]; doc !== NONE; doc = slots[slot]) {
+      if (compareBytes(bytes, offsets[doc], offsets[doc + 1], id, start, end) === 0) break
+      slot = (slot + 1) & mask
+    }
+    return slot
+  }
+}

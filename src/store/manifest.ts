@@ -1,0 +1,95 @@
+/** The manifest says what is committed. Bytes that it does not name do not exist. */
+import { join } from 'node:path'
+import { crc32 } from 'node:zlib'
+import { partitionPoint, sum } from '../codec/arrays.js'
+import { KEYS_END, type Key, type KeyRange, successor } from '../codec/keys.js'
+import { compress, uncompress } from '../codec/pages.js'
+import type { Settings } from '../schema/settings.js'
+import type { Extent } from './data-file.js'
+import type { Disk } from './disk.js'
+import { damaged, decodeHeader, encodeHeader, HEADER_BYTES, readWhole, replaceFile } from './files.js'
+
+export const MANIFEST = 'manifest'
+
+export interface RunEntry extends Extent {
+  /** The run holds documents in `first..end`. */
+  first: number
+  end: number
+  postings: number
+  /** Documents of that range that were not purged when it was written: the base of its dead share. */
+  kept: number
+  /** A sealed run is rewritten only to purge or to split its block. */
+  sealed: boolean
+}
+
+export interface BlockEntry {
+  /** Changes whenever the block's range does. */
+  id: number
+  /** The block holds the words from here to the next block's `low`. */
+  low: Key
+  /** In document order. */
+  runs: RunEntry[]
+  /** Unused sectors where its next runs go. */
+  reserve: [start: number, end: number]
+}
+
+export interface SegmentEntry {
+  first: number
+  count: number
+  /** Documents whose text is still there. */
+  kept: number
+  /** Documents that died up to this version have lost their text, their id and their entry in `deaths`. */
+  purged: number
+  pages: Extent
+  table: Extent
+  deaths?: Extent
+}
+
+export interface Manifest {
+  /** The version of the text analyser that made the postings. */
+  analyser: number
+  settings: Settings
+  /** Writes up to this version are in the files below; later ones are in the logs. */
+  version: number
+  /** Versions before this one cannot be read any more. */
+  historyStart: number
+  /** The number in the names of the postings and documents files. */
+  generation: number
+  /** The number of the first log to replay. */
+  log: number
+  /** Document numbers used. Those outside every segment are purged. */
+  docs: number
+  nextBlockId: number
+  blocks: BlockEntry[]
+  segments: SegmentEntry[]
+}
+
+export const postingsIn = (runs: RunEntry[]): number => sum(runs, (run) => run.postings)
+export const totalPostings = (blocks: BlockEntry[]): number => sum(blocks, (block) => postingsIn(block.runs))
+
+export function rangeOfBlock(blocks: { low: Key }[], index: number): KeyRange {
+  return { low: blocks[index].low, high: blocks[index + 1]?.low ?? KEYS_END }
+}
+
+export function holdsOneWord(blocks: { low: Key }[], index: number): boolean {
+  return blocks[index + 1]?.low === successor(blocks[index].low)
+}
+
+/** The index of the block whose range holds `key`. The first block starts at the empty key. */
+export function blockOf(blocks: { low: Key }[], key: Key): number {
+  return partitionPoint(blocks.length, (index) => blocks[index].low <= key) - 1
+}
+
+export function readManifest(disk: Disk, directory: string): Manifest {
+  const path = join(directory, MANIFEST)
+  const bytes = readWhole(disk, path)
+  const checksum = decodeHeader(bytes, 'MANI', path)
+  const body = bytes.subarray(HEADER_BYTES)
+  if (crc32(body) !== checksum) throw damaged(path, 'it fails its checksum')
+  return JSON.parse(uncompress(body).toString()) as Manifest
+}
+
+export function writeManifest(disk: Disk, directory: string, manifest: Manifest): Promise<void> {
+  const body = compress(Buffer.from(JSON.stringify(manifest)))
+  return replaceFile(disk, join(directory, MANIFEST), Buffer.concat([encodeHeader('MANI', crc32(body)), body]))
+}

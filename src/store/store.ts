@@ -1,0 +1,95 @@
+import { join } from 'node:path'
+import { lowerBound, partitionPoint } from '../codec/arrays.js'
+import { type EncodedPages, type PageList, pageLine } from '../codec/pages.js'
+import { decodeDeaths, decodeTable, type Events, type SegmentTable } from '../codec/segment.js'
+import { DataFile, type Extent } from './data-file.js'
+import type { Disk } from './disk.js'
+import type { Manifest, SegmentEntry } from './manifest.js'
+
+export const postingsName = (generation: number): string => `postings-${generation}`
+export const documentsName = (generation: number): string => `documents-${generation}`
+
+interface PageIndex {
+  list: PageList
+  /** For each page, the documents and the bytes before it in its segment. */
+  docsBefore: Int32Array
+  bytesBefore: Int32Array
+}
+
+function prefixSums(values: number[]): Int32Array {
+  const sums = new Int32Array(values.length + 1)
+  for (let at = 0; at < values.length; at++) sums[at + 1] = sums[at] + values[at]
+  return sums
+}
+
+/** One generation of an index's files, read through its committed manifest. */
+export class Store {
+  readonly disk: Disk
+  readonly directory: string
+  readonly postings: DataFile
+  readonly documents: DataFile
+  manifest: Manifest
+  private readonly pageIndexes = new WeakMap<Extent, PageIndex>()
+
+  constructor(disk: Disk, directory: string, manifest: Manifest, postings: DataFile, documents: DataFile) {
+    this.disk = disk
+    this.directory = directory
+    this.manifest = manifest
+    this.postings = postings
+    this.documents = documents
+  }
+
+  static open(disk: Disk, directory: string, manifest: Manifest, mode: 'read' | 'write'): Store {
+    const postings = new DataFile(disk, join(directory, postingsName(manifest.generation)), 'POST', mode)
+    const documents = new DataFile(disk, join(directory, documentsName(manifest.generation)), 'DOCS', mode)
+    return new Store(disk, directory, manifest, postings, documents)
+  }
+
+  /** Empty files for a manifest that is yet to be committed. */
+  static async create(disk: Disk, directory: string, manifest: Manifest): Promise<Store> {
+    const postings = await DataFile.create(disk, join(directory, postingsName(manifest.generation)), 'POST')
+    const documents = await DataFile.create(disk, join(directory, documentsName(manifest.generation)), 'DOCS')
+    await disk.syncDirectory(directory)
+    return new Store(disk, directory, manifest, postings, documents)
+  }
+
+  readTable(segment: SegmentEntry): SegmentTable {
+    const table = decodeTable(this.documents.read(segment.table))
+    const list = table.pages
+    this.pageIndexes.set(segment.table, {
+      list,
+      docsBefore: prefixSums(list.docs),
+      bytesBefore: prefixSums(list.bytes),
+    })
+    return table
+  }
+
+  readDeaths(segment: SegmentEntry): Events {
+    return segment.deaths ? decodeDeaths(this.documents.read(segment.deaths)) : []
+  }
+
+  readPages(segment: SegmentEntry): EncodedPages {
+    return { list: this.pageIndex(segment).list, bytes: this.documents.read(segment.pages) }
+  }
+
+  /** The JSON of a committed document: one read, or two if its segment's table is yet to be seen. */
+  readDocument(doc: number): string {
+    const { segments } = this.manifest
+    const segment = segments[partitionPoint(segments.length, (at) => segments[at].first <= doc) - 1]
+    const { list, docsBefore, bytesBefore } = this.pageIndex(segment)
+    const local = doc - segment.first
+    const page = lowerBound(docsBefore, local + 1, 0, docsBefore.length) - 1
+    const pieces = [segment.pages.pieces[0] + bytesBefore[page], list.bytes[page]]
+    return pageLine(this.documents.read({ pieces, checksum: list.checksums[page] }), local - docsBefore[page])
+  }
+
+  close(): void {
+    this.postings.close()
+    this.documents.close()
+  }
+
+  private pageIndex(segment: SegmentEntry): PageIndex {
+    if (!this.pageIndexes.has(segment.table)) this.readTable(segment)
+    return this.pageIndexes.get(segment.table) as PageIndex
+  }
+}

@@ -30,6 +30,7 @@ export interface Plan {
   lows: Key[]
   /** The bytes that the load is expected to add to each. */
   bytes: number[]
+  samplingMs: number
 }
 
 /** Estimates for the whole input, by term. */
@@ -88,6 +89,7 @@ const total = (values: Float64Array, from: number, to: number): number =>
   values.subarray(from, to).reduce((sum, value) => sum + value, 0)
 
 export function planLoad(task: PlanTask): Plan {
+  const started = performance.now()
   const { vocabulary, postings, bytes } = estimate(task)
   const ideal = idealBlockPostings(task.postings + total(postings, 0, postings.length), task.tuning)
   const existing = task.lows.map((low) => ({ low }))
@@ -98,5 +100,6 @@ export function planLoad(task: PlanTask): Plan {
     return [low, ...chooseCuts(vocabulary, postings, from, to, ideal).filter((cut) => cut > low && cut < high)]
   })
   const starts = [...lows.map((low) => vocabulary.seek(low)), vocabulary.size]
-  return { lows, bytes: lows.map((_, at) => total(bytes, starts[at], starts[at + 1]) * task.tuning.reserveFactor) }
+  const reserves = lows.map((_, at) => total(bytes, starts[at], starts[at + 1]) * task.tuning.reserveFactor)
+  return { lows, bytes: reserves, samplingMs: performance.now() - started }
 }

@@ -30,6 +30,11 @@ export class Pool {
     return outcome.value as Awaited<ReturnType<Tasks[Name]>>
   }
 
+  /** Starts `count` workers that will soon be needed. */
+  warm(count: number): Promise<undefined>[] {
+    return Array.from({ length: count }, () => this.run('start', undefined))
+  }
+
   async close(): Promise<void> {
     await (await this.piscina)?.destroy()
     this.piscina = undefined

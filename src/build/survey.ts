@@ -18,13 +18,14 @@ export interface Survey {
 export function survey({ sources, given }: { sources: Source[]; given: Settings }): Survey {
   const input = new JoinedSources(sources)
   const sample: Record<string, unknown>[] = []
+  let scale: number
   try {
-    samplePassages(input, SURVEY_BYTES, PASSAGE_BYTES, (document) => sample.push(document))
+    scale = samplePassages(input, SURVEY_BYTES, PASSAGE_BYTES, (document) => sample.push(document))
   } finally {
     input.close()
   }
   if (sample.length === 0) return { settings: given, fields: [] }
   const stride = Math.ceil(sample.length / MOST_DOCUMENTS)
   const spread = sample.filter((_, at) => at % stride === 0)
-  return { settings: { ...given, ...inferSettings(spread, given) }, fields: fieldPaths(spread) }
+  return { settings: { ...given, ...inferSettings(spread, given, scale * stride === 1) }, fields: fieldPaths(spread) }
 }

@@ -13,6 +13,14 @@ export const SCRATCH = 3
 
 const INITIAL_SLOTS = 1024
 
+function spellOut(keys: Key[]): Vocabulary {
+  const text = new Uint8Array(Buffer.from(keys.join(''), 'latin1'))
+  const spelled = new Vocabulary(keys.length, text.length)
+  for (const key of keys)
+    spelled.push(text, spelled.offsets[spelled.size], spelled.offsets[spelled.size] + key.length, 0)
+  return spelled
+}
+
 /** Numbers the terms of some documents, by their bytes. No string is made. */
 export class TermTable {
   size = 0
@@ -22,17 +30,11 @@ export class TermTable {
   /** Open addressing: a hash and a term number plus one in turn, so most misses never leave the slot. */
   private slots: Int32Array = new Int32Array(2 * INITIAL_SLOTS)
   private shift = 32 - Math.log2(INITIAL_SLOTS)
-  private readonly boundaries: Vocabulary
+  private boundaries: Vocabulary
 
   /** `lows` are the first keys of the blocks. */
   constructor(lows: Key[]) {
-    const text = new Uint8Array(Buffer.from(lows.join(''), 'latin1'))
-    this.boundaries = new Vocabulary(lows.length, text.length)
-    let start = 0
-    for (const low of lows) {
-      this.boundaries.push(text, start, start + low.length, 0)
-      start += low.length
-    }
+    this.boundaries = spellOut(lows)
   }
 
   /** Memory for the terms now held, with what growing the arrays leaves behind. */
@@ -67,6 +69,16 @@ export class TermTable {
 
   spell(term: number, visit: (bytes: Uint8Array, start: number, end: number) => void): void {
     visit(this.bytes, this.records[term * RECORD + START], this.records[term * RECORD + END])
+  }
+
+  /** Assigns the terms to other blocks. */
+  divideAt(lows: Key[]): void {
+    this.boundaries = spellOut(lows)
+    const { records } = this
+    for (let at = 0; at < this.size * RECORD; at += RECORD) {
+      records[at + HOME] =
+        (this.findBlock(this.bytes, records[at + START], records[at + END]) << 8) | (records[at + HOME] & 255)
+    }
   }
 
   /** Forgets all terms and keeps the memory. */

@@ -4,6 +4,8 @@ export interface Tuning {
   blockPostings?: number
   /** Replaces a load's memory budget. */
   loadBytes?: number
+  /** Bytes of input that are worth another worker. */
+  shareBytes: number
   /** Scales the space that a load reserves. */
   reserveFactor: number
   /** Uncompressed bytes of a page of documents. */
@@ -21,6 +23,7 @@ export interface Tuning {
 export const MB = 1024 * 1024
 
 export const DEFAULT_TUNING: Tuning = {
+  shareBytes: MB,
   reserveFactor: 1,
   pageBytes: 16 * 1024,
   segmentBytes: MB,

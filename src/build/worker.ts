@@ -15,7 +15,7 @@ const tasks = {
   rewritePages,
   // Imported late: it brings in every file format.
   survey: async (task: Parameters<typeof survey>[0]) => (await import('./survey.js')).survey(task),
-  start: (_: undefined): void => {},
+  start: (_: undefined): undefined => undefined,
 }
 
 export type Tasks = typeof tasks

@@ -1,5 +1,7 @@
 import { asBuffer, withRoom } from './arrays.js'
 
+const encoder = new TextEncoder()
+
 /** Appends to a growing byte array. Numbers are unsigned LEB128 varints of up to 53 bits. */
 export class ByteWriter {
   bytes: Uint8Array
@@ -31,7 +33,14 @@ export class ByteWriter {
     const length = Buffer.byteLength(text)
     this.number(length)
     this.reserve(length)
-    this.length += asBuffer(this.bytes).write(text, this.length)
+    this.length += encoder.encodeInto(text, this.bytes.subarray(this.length)).written
+  }
+
+  /** UTF-8, then a newline. */
+  line(text: string): void {
+    this.reserve(Buffer.byteLength(text) + 1)
+    this.length += encoder.encodeInto(text, this.bytes.subarray(this.length)).written
+    this.bytes[this.length++] = 10
   }
 
   /** A copy of what was written. The writer starts again from empty. */

@@ -31,17 +31,23 @@ export interface Ending {
   synonyms: Map<Key, Hits>
 }
 
-const byMerit = (a: FoundWord, b: FoundWord): number => a.edits - b.edits || b.merit - a.merit || (a.key < b.key ? -1 : 1)
+const byMerit = (a: FoundWord, b: FoundWord): number =>
+  a.edits - b.edits || b.merit - a.merit || (a.key < b.key ? -1 : 1)
 
 let bestScores: Float64Array = new Float64Array(0)
 
 /** Whether the same word in another field of the document is the posting that counts. */
-function isOutdone({ docs, terms, wordOf }: DecodedBlock, { postings, count, gains, trails }: WeighedMatches, at: number): boolean {
+function isOutdone(
+  { docs, terms, wordOf }: DecodedBlock,
+  { postings, count, gains, trails }: WeighedMatches,
+  at: number,
+): boolean {
   const [doc, word] = [docs[postings[at]], wordOf[terms[postings[at]]]]
   let other = at
   while (other > 0 && docs[postings[other - 1]] === doc) other--
   for (; other < count && docs[postings[other]] === doc; other++) {
-    if (wordOf[terms[postings[other]]] === word && isBetter(gains[other], trails[other], gains[at], trails[at])) return true
+    if (wordOf[terms[postings[other]]] === word && isBetter(gains[other], trails[other], gains[at], trails[at]))
+      return true
   }
   return false
 }
@@ -137,7 +143,11 @@ export class Completer {
     return scores
   }
 
-  private offerWords({ block, from, to, kinds }: Selection, counts: Int32Array, scores: Float64Array | undefined): void {
+  private offerWords(
+    { block, from, to, kinds }: Selection,
+    counts: Int32Array,
+    scores: Float64Array | undefined,
+  ): void {
     const { top } = this
     const { synonyms } = this.ending
     let worst = top.worst

@@ -10,7 +10,10 @@ import { chain, type Step, wordStep } from './terms.js'
 type Chain = Extract<Clause, { kind: 'chain' }>
 
 export const stepsOf = ({ words, links }: Chain): Step[] =>
-  chain(words.map(({ word, prefix, field }) => wordStep(word, prefix, field)), links)
+  chain(
+    words.map(({ word, prefix, field }) => wordStep(word, prefix, field)),
+    links,
+  )
 
 /** Narrows hits by clauses, from left to right. What the earlier words found is kept for the next keystroke. */
 export class Evaluator {
@@ -57,7 +60,10 @@ export class Evaluator {
       case 'all':
         return clause.clauses.reduce((hits, inner) => this.apply(inner, hits, keep), before)
       case 'any':
-        return this.unite(clause.clauses.map((inner) => this.apply(inner, before, keep)), keep)
+        return this.unite(
+          clause.clauses.map((inner) => this.apply(inner, before, keep)),
+          keep,
+        )
       case 'not': {
         const unwanted = new Evaluator(this.scan, this.readings, false).apply(clause.clause, before, keep)
         return this.kept(`${before.id}-${unwanted.id}`, keep && !before.corrections, () => subtract(before, unwanted))
@@ -71,7 +77,12 @@ export class Evaluator {
     for (let last = 0; last < words.length; last++) {
       const keepThese = keep || last < words.length - 1
       const ways = this.readings.endingAt(words, last, this.typos)
-      reached.push(this.unite(ways.map(({ from, steps }) => this.follow(steps, reached[from], keepThese)), keepThese))
+      reached.push(
+        this.unite(
+          ways.map(({ from, steps }) => this.follow(steps, reached[from], keepThese)),
+          keepThese,
+        ),
+      )
     }
     return reached
   }

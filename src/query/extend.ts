@@ -52,7 +52,8 @@ class WordTrace {
     for (let at = 0; at < count; at++) {
       const word = fromKey(vocabulary.key(terms[postings[at]]))
       const tied = gains[at] === this.gain && trails[at] === this.trail
-      if (this.gain >= 0 && !(tied ? word < this.word : isBetter(gains[at], trails[at], this.gain, this.trail))) continue
+      if (this.gain >= 0 && !(tied ? word < this.word : isBetter(gains[at], trails[at], this.gain, this.trail)))
+        continue
       this.word = word
       this.gain = gains[at]
       this.trail = trails[at]

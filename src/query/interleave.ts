@@ -9,7 +9,12 @@ export interface Listed extends Ranked {
  * The completions take turns, each giving its best hit not yet listed; other hits follow by score.
  * Neither `bestOf` nor `bestOverall` is called before its hits are needed. Each must give `limit` if it can.
  */
-export function interleave(completions: Key[], limit: number, bestOf: (key: Key) => Ranked[], bestOverall: () => Ranked[]): Listed[] {
+export function interleave(
+  completions: Key[],
+  limit: number,
+  bestOf: (key: Key) => Ranked[],
+  bestOverall: () => Ranked[],
+): Listed[] {
   const listed = new Map<number, Listed>()
   let turns = completions.map((key) => ({ key, hits: undefined as Iterator<Ranked> | undefined }))
   while (turns.length > 0 && listed.size < limit) {

@@ -58,7 +58,13 @@ function keepSelected({ terms }: DecodedBlock, kinds: Uint8Array, out: Int32Arra
 }
 
 /** For few hits: gallops from one to the next and passes over the postings between. */
-function skipToHits({ docs, terms, count }: DecodedBlock, from: number, to: number, hits: Int32Array, out: Int32Array): number {
+function skipToHits(
+  { docs, terms, count }: DecodedBlock,
+  from: number,
+  to: number,
+  hits: Int32Array,
+  out: Int32Array,
+): number {
   let matched = 0
   let at = 0
   for (let hit = 0; hit < hits.length && at < count; hit++) {

@@ -25,7 +25,10 @@ export interface Completing {
 }
 
 function applyCorrections(q: string, corrections: Correction[]): string {
-  return corrections.reduceRight((text, change) => text.slice(0, change.start) + composeHangul(change.text) + text.slice(change.end), q)
+  return corrections.reduceRight(
+    (text, change) => text.slice(0, change.start) + composeHangul(change.text) + text.slice(change.end),
+    q,
+  )
 }
 
 export class Outcome {

@@ -62,7 +62,13 @@ function follows(place: number, { least, most }: Link, { starts, places }: Place
 }
 
 /** Keeps the matches that satisfy `link`, if there is one, and tells `collector` where they do. */
-export function keepLinked(block: DecodedBlock, matches: Matches, before: Hits, link?: Link, collector?: PlaceCollector): void {
+export function keepLinked(
+  block: DecodedBlock,
+  matches: Matches,
+  before: Hits,
+  link?: Link,
+  collector?: PlaceCollector,
+): void {
   const { docs, terms, positionStarts, positions } = block
   const { fields } = block.vocabulary
   const { postings } = matches

@@ -58,11 +58,14 @@ export class Query {
     const { scan } = this
     const { offset, limit } = request
     const sort = parseSort(scan, this.searcher.columns, request.sort ?? [])
-    const fields = new Set(request.facets?.flatMap((field) => (field === '*' ? scan.layout.facets : [this.checkFacet(field, true)])))
+    const fields = new Set(
+      request.facets?.flatMap((field) => (field === '*' ? scan.layout.facets : [this.checkFacet(field, true)])),
+    )
     const outcome = this.outcome(request)
     const { hits } = outcome
     const size = limit === 0 || offset >= hits.count ? 0 : offset + limit
-    const ranked = sort.length > 0 && size > 0 ? rankByFields(scan, hits, sort, size) : rankByScore(scan.scorer, hits, size)
+    const ranked =
+      sort.length > 0 && size > 0 ? rankByFields(scan, hits, sort, size) : rankByScore(scan.scorer, hits, size)
     const refinements = this.refinements([...fields], hits, request.facetLimit)
     return { ...this.answer(outcome, ranked.slice(offset), request), ...refinements }
   }
@@ -75,7 +78,12 @@ export class Query {
 
   /** This index's side of a join: the values of `field` among the exact hits of `q`. */
   valuesFor(q: string, field: string): string[] {
-    const { hits } = new Outcome(this.scan, this.readings, this.scope, { q, prefix: 'last', typos: 'off', syntax: 'plain' })
+    const { hits } = new Outcome(this.scan, this.readings, this.scope, {
+      q,
+      prefix: 'last',
+      typos: 'off',
+      syntax: 'plain',
+    })
     return joinValues(this.scan, this.searcher.columns, hits, field)
   }
 
@@ -112,7 +120,9 @@ export class Query {
       return range ? [[field, range] as const] : []
     })
     return {
-      facets: Object.fromEntries(counted.map((field) => [field, countValues(columns.get(FACET, field), hits, limit).values])),
+      facets: Object.fromEntries(
+        counted.map((field) => [field, countValues(columns.get(FACET, field), hits, limit).values]),
+      ),
       ranges: Object.fromEntries(ranges),
     }
   }
@@ -121,6 +131,9 @@ export class Query {
     const { facets } = this.scan.layout
     if (facets.includes(field) || (orNumeric && kindsOf(this.scan, field)?.number)) return field
     const known = facets.length > 0 ? `The facets are ${facets.join(', ')}` : 'The index has no facets'
-    throw new HalfwordError('unknown_facet', `${quote(field)} is not a facet. ${known}; add it to "facets" in the settings.`)
+    throw new HalfwordError(
+      'unknown_facet',
+      `${quote(field)} is not a facet. ${known}; add it to "facets" in the settings.`,
+    )
   }
 }

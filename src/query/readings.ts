@@ -62,7 +62,11 @@ export class Readings {
       for (const { word: completes, alternatives } of this.synonyms.find(typed, prefix)) {
         for (const other of alternatives) {
           const weight = (SYNONYM * typed.length) / other.length
-          readings.push({ from, completes, steps: phrase(other.map((word) => weighted(wordStep(word, false, field), weight))) })
+          readings.push({
+            from,
+            completes,
+            steps: phrase(other.map((word) => weighted(wordStep(word, false, field), weight))),
+          })
         }
       }
     }

@@ -33,7 +33,8 @@ export class Scorer {
     this.norms = new Float64Array(weights.length * 256)
     for (let field = 0; field < weights.length; field++) {
       const average = totals.words[field] / totals.docs[field]
-      for (let code = 0; code < 256; code++) this.norms[field * 256 + code] = K1 * (1 - B + (B * LENGTHS[code]) / average)
+      for (let code = 0; code < 256; code++)
+        this.norms[field * 256 + code] = K1 * (1 - B + (B * LENGTHS[code]) / average)
     }
   }
 
@@ -44,7 +45,14 @@ export class Scorer {
   }
 
   /** For each matched posting, what it would add to its hit, before rarity, and the hit's trail after it. */
-  weigh(selection: Selection, matches: Int32Array, count: number, before: Hits, gains: Float64Array, trails: Int32Array): void {
+  weigh(
+    selection: Selection,
+    matches: Int32Array,
+    count: number,
+    before: Hits,
+    gains: Float64Array,
+    trails: Int32Array,
+  ): void {
     const { weights, norms } = this
     const { block, kinds } = selection
     const { docs, terms, details } = block

@@ -84,7 +84,11 @@ export class Searcher {
   private viewOf(visible: Visibility): View {
     const weights = weightsOf(this.settings)
     const lifts = this.settings.boost === undefined ? undefined : this.columns.lifts(this.settings.boost)
-    const scorer = new Scorer(this.layout.fields.map((field) => weights[field]), visible, lifts)
+    const scorer = new Scorer(
+      this.layout.fields.map((field) => weights[field]),
+      visible,
+      lifts,
+    )
     return { visible, scorer, everything: new Hits(visible.bits, visible.count) }
   }
 }

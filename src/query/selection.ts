@@ -51,7 +51,12 @@ function select(scan: Scan, block: DecodedBlock, ranges: WordRange[], field: num
 }
 
 /** Goes through the blocks that `ranges` overlap, in order. Only one of them need be in memory at a time. */
-export function* selections(scan: Scan, ranges: WordRange[], field = ANY_FIELD, withPositions = false): Generator<Selection> {
+export function* selections(
+  scan: Scan,
+  ranges: WordRange[],
+  field = ANY_FIELD,
+  withPositions = false,
+): Generator<Selection> {
   const byBlock = new Map<number, WordRange[]>()
   for (const range of ranges) {
     const [from, to] = scan.reader.blocksIn(range)

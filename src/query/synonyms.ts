@@ -17,12 +17,23 @@ export class Synonyms {
   constructor(groups: string[][]) {
     const others = new Map<string, Set<string>>()
     for (const group of groups) {
-      const texts = group.map((entry) => queryWords(`${entry} `).map(({ word }) => word).join(' ')).filter(Boolean)
-      for (const text of texts) others.set(text, new Set([...(others.get(text) ?? []), ...texts.filter((other) => other !== text)]))
+      const texts = group
+        .map((entry) =>
+          queryWords(`${entry} `)
+            .map(({ word }) => word)
+            .join(' '),
+        )
+        .filter(Boolean)
+      for (const text of texts)
+        others.set(text, new Set([...(others.get(text) ?? []), ...texts.filter((other) => other !== text)]))
     }
     this.phrases = [...others]
       .filter(([, alternatives]) => alternatives.size > 0)
-      .map(([text, alternatives]) => ({ text, words: text.split(' '), alternatives: [...alternatives].map((other) => other.split(' ')) }))
+      .map(([text, alternatives]) => ({
+        text,
+        words: text.split(' '),
+        alternatives: [...alternatives].map((other) => other.split(' ')),
+      }))
       .sort((a, b) => (a.text < b.text ? -1 : 1))
     this.longest = this.phrases.reduce((most, { words }) => Math.max(most, words.length), 0)
   }
@@ -35,7 +46,8 @@ export class Synonyms {
     for (let at = partitionPoint(phrases.length, (index) => phrases[index].text < typed); at < phrases.length; at++) {
       const phrase = phrases[at]
       if (prefix ? !phrase.text.startsWith(typed) : phrase.text !== typed) break
-      if (phrase.words.length === words.length) found.push({ word: phrase.words[words.length - 1], alternatives: phrase.alternatives })
+      if (phrase.words.length === words.length)
+        found.push({ word: phrase.words[words.length - 1], alternatives: phrase.alternatives })
     }
     return found
   }

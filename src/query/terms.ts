@@ -39,7 +39,12 @@ export function wordRanges(word: string, prefix: boolean, edits = 0): WordRange[
 }
 
 export function wordStep(word: string, prefix: boolean, field: number, edits = 0): Step {
-  return { key: `${word}${prefix ? '*' : ' '}${field}~${edits}`, ranges: () => wordRanges(word, prefix, edits), field, weight: 1 }
+  return {
+    key: `${word}${prefix ? '*' : ' '}${field}~${edits}`,
+    ranges: () => wordRanges(word, prefix, edits),
+    field,
+    weight: 1,
+  }
 }
 
 /** Ties each step to the one before it: `links[0]` lies between the first two. */
@@ -51,7 +56,11 @@ export function chain(steps: Step[], links: Link[]): Step[] {
   })
 }
 
-export const phrase = (steps: Step[]): Step[] => chain(steps, steps.map(() => ADJACENT))
+export const phrase = (steps: Step[]): Step[] =>
+  chain(
+    steps,
+    steps.map(() => ADJACENT),
+  )
 export const weighted = (step: Step, weight: number): Step => ({ ...step, weight, key: `${step.key}^${weight}` })
 
 /** `step`, for just one of its words. */

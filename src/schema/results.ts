@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { settingsSchema } from './settings.js'
 
 const spans = z.array(z.tuple([z.int(), z.int()])).describe('Start and end in UTF-16 units')
 
@@ -65,6 +66,33 @@ export const statsSchema = z.object({
   bytes: z.object({ index: z.int(), documents: z.int(), free: z.int() }),
 })
 
+export const blockStatsSchema = z.object({
+  from: z.string().describe('Where its range of words starts'),
+  kind: z.enum(['words', 'word', 'values']).describe('Several words, one frequent word, or facet values and numbers'),
+  postings: z.int(),
+  runs: z.int(),
+  bytes: z.int(),
+  reserved: z.int().describe('Bytes kept free for its next runs'),
+})
+
+export const loadReportSchema = writeResultSchema.extend({
+  settings: settingsSchema.describe('The settings now in force'),
+  notes: z.array(z.string()).describe('What was detected in the input, and what looks amiss'),
+  repeated: z
+    .object({ count: z.int(), ids: z.array(z.string()) })
+    .describe('Records replaced by a later one with their id'),
+  skipped: z.object({ count: z.int(), records: z.array(z.string()) }),
+  memory: z.number(),
+  timings: z.object({ totalMs: z.number(), samplingMs: z.number(), indexingMs: z.number() }),
+  layout: z.object({
+    runs: z.int(),
+    borrowed: z.int().describe('Runs that took space from a neighbour'),
+    chained: z.int().describe('Runs that needed a further extent'),
+    splitBlocks: z.int().describe('Blocks that the sample underrated, and that were split'),
+    rewrittenShare: z.number().describe('Their share of the postings loaded'),
+  }),
+})
+
 export type Document = Record<string, unknown>
 export type Span = [start: number, end: number]
 export type Completion = z.infer<typeof completionSchema>
@@ -77,3 +105,5 @@ export type FacetResult = z.infer<typeof facetResultSchema>
 export type WriteResult = z.infer<typeof writeResultSchema>
 export type ChangesResult = z.infer<typeof changesResultSchema>
 export type Stats = z.infer<typeof statsSchema>
+export type BlockStats = z.infer<typeof blockStatsSchema>
+export type LoadReport = z.infer<typeof loadReportSchema>

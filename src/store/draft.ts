@@ -33,6 +33,7 @@ export class Draft {
   readonly manifest: Manifest
   readonly postingsSpace: Space
   private readonly documentsSpace: Space
+  private readonly written = new Set<RunEntry>()
 
   /** Without `reuse` the files only grow, for the sake of readers of earlier manifests. */
   constructor(store: Store, reuse: boolean) {
@@ -55,7 +56,7 @@ export class Draft {
   async writeRun(run: EncodedRun, base: number, pieces: number[]): Promise<RunEntry> {
     const extent = await this.store.postings.write(run.bytes, pieces)
     const { first, end, postings } = run
-    return {
+    const entry = {
       ...extent,
       first: base + first,
       end: base + end,
@@ -63,6 +64,8 @@ export class Draft {
       kept: end - first,
       sealed: postings >= SEALED_POSTINGS,
     }
+    this.written.add(entry)
+    return entry
   }
 
   /** Appends in the block's reserve, else in a new extent whose rest, about `slack` bytes, becomes the reserve. */
@@ -74,8 +77,8 @@ export class Draft {
       const start = this.postingsSpace.allocate(size)
       block.reserve = [start, start + sectorCeiling(size)]
     }
-    const entry = await this.writeRun(run, base, [block.reserve[0], length])
     block.reserve[0] += length
+    const entry = await this.writeRun(run, base, [block.reserve[0] - length, length])
     block.runs.push(entry)
     return entry
   }
@@ -94,10 +97,24 @@ export class Draft {
     return this.withDeaths(segment, revisions)
   }
 
-  /** Brings the segments in step with the deaths after the committed version, up to this draft's. */
-  async recordDeaths(revisions: Revisions): Promise<void> {
+  /** Moves on to a later version. What falls out of the history on the way never comes back. */
+  advanceTo(version: number): void {
+    const { manifest } = this
+    manifest.version = version
+    manifest.historyStart = Math.max(manifest.historyStart, version - (manifest.settings.history?.versions ?? 0))
+  }
+
+  /** Notes that runs are no longer listed. Those that this draft wrote make room at once. */
+  discard(runs: RunEntry[]): void {
+    for (const { pieces } of runs.filter((run) => this.written.has(run))) {
+      for (let at = 0; at < pieces.length; at += 2) this.postingsSpace.release(pieces[at], pieces[at] + pieces[at + 1])
+    }
+  }
+
+  /** Brings the segments in step with the deaths after version `since`, up to this draft's. */
+  async recordDeaths(revisions: Revisions, since: number): Promise<void> {
     const { segments, version } = this.manifest
-    const died = Int32Array.from(revisions.diedBetween(this.store.manifest.version, version)).sort()
+    const died = Int32Array.from(revisions.diedBetween(since, version)).sort()
     for (let at = 0, next = 0; at < segments.length && next < died.length; at++) {
       const end = segments[at].first + segments[at].count
       if (died[next] < end) segments[at] = await this.withDeaths(segments[at], revisions)

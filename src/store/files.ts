@@ -54,6 +54,15 @@ export function openExisting(disk: Disk, path: string, mode: 'read' | 'write'): 
   }
 }
 
+export function fileSize(disk: Disk, path: string): number {
+  const file = openExisting(disk, path, 'read')
+  try {
+    return file.size()
+  } finally {
+    file.close()
+  }
+}
+
 export function readWhole(disk: Disk, path: string): Buffer {
   const file = openExisting(disk, path, 'read')
   try {

@@ -30,6 +30,17 @@ export class IdTable {
     return this.text.toString('utf8', this.offsets[doc], this.offsets[doc + 1])
   }
 
+  /** The ids of `docs`, side by side. For -1 it is empty. */
+  select(docs: Int32Array): { idLengths: Int32Array; idBytes: Uint8Array } {
+    const { bytes, offsets } = this
+    const idLengths = docs.map((doc) => (doc === NONE ? 0 : offsets[doc + 1] - offsets[doc]))
+    const idBytes = new Uint8Array(idLengths.reduce((total, length) => total + length, 0))
+    for (let row = 0, written = 0; row < docs.length; row++) {
+      for (let at = 0; at < idLengths[row]; at++) idBytes[written++] = bytes[offsets[docs[row]] + at]
+    }
+    return { idLengths, idBytes }
+  }
+
   /** Makes the table ready for `extra` more entries. Rebuilding it enters the documents that `isLive`. */
   prepare(extra: number, live: number, isLive: (doc: number) => boolean): void {
     if (this.slots && (this.filled + extra) * 1.5 < this.slots.length) return

@@ -4,7 +4,9 @@ import { crc32 } from 'node:zlib'
 import { partitionPoint, sum } from '../codec/arrays.js'
 import { KEYS_END, type Key, type KeyRange, successor } from '../codec/keys.js'
 import { compress, uncompress } from '../codec/pages.js'
+import { HalfwordError } from '../errors.js'
 import type { Settings } from '../schema/settings.js'
+import { ANALYSER_VERSION } from '../text/index.js'
 import type { Extent } from './data-file.js'
 import type { Disk } from './disk.js'
 import { damaged, decodeHeader, encodeHeader, HEADER_BYTES, readWhole, replaceFile } from './files.js'
@@ -86,7 +88,14 @@ export function readManifest(disk: Disk, directory: string): Manifest {
   const checksum = decodeHeader(bytes, 'MANI', path)
   const body = bytes.subarray(HEADER_BYTES)
   if (crc32(body) !== checksum) throw damaged(path, 'it fails its checksum')
-  return JSON.parse(uncompress(body).toString()) as Manifest
+  const manifest = JSON.parse(uncompress(body).toString()) as Manifest
+  if (manifest.analyser > ANALYSER_VERSION) {
+    throw new HalfwordError(
+      'newer_format',
+      `${path} was indexed by a later Halfword, which splits words differently. Upgrade Halfword.`,
+    )
+  }
+  return manifest
 }
 
 export function writeManifest(disk: Disk, directory: string, manifest: Manifest): Promise<void> {

@@ -49,13 +49,19 @@ export class Propagation {
     this.rooms[this.placeOf.get(block) as number].covered += share
   }
 
-  /** Offsets and lengths for `bytes` more of `block`. */
-  place(block: BlockEntry, bytes: number): number[] {
+  /** Offsets and lengths for each run. All fill their own room first, so that none lends what it is about to need. */
+  placeAll(runs: { block: BlockEntry; bytes: number }[]): number[][] {
+    const pieces = runs.map((): number[] => [])
+    const left = runs.map(({ block, bytes }, at) => {
+      this.rooms[this.placeOf.get(block) as number].written += bytes
+      return bytes - this.fill(block, bytes, pieces[at])
+    })
+    return runs.map(({ block }, at) => this.placeRest(block, left[at], pieces[at]))
+  }
+
+  private placeRest(block: BlockEntry, left: number, pieces: number[]): number[] {
     const place = this.placeOf.get(block) as number
     const room = this.rooms[place]
-    room.written += bytes
-    const pieces: number[] = []
-    const left = bytes - this.fill(block, bytes, pieces)
     if (left === 0) return pieces
     if (this.borrow(place, left, pieces)) {
       this.borrowed++

@@ -4,15 +4,15 @@ import { type PostingSource, RunReader } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
 import { type Cache, CachedMap } from './cache.js'
 import { DecodedBlock } from './decoded-block.js'
-import { type BlockEntry, blockOf, postingsIn, type RunEntry, rangeOfBlock } from './manifest.js'
+import { type BlockEntry, blockOf, postingsIn, type RunEntry } from './manifest.js'
 import type { Revisions } from './revisions.js'
 import type { Store } from './store.js'
 
 /** Documents that are written but not yet flushed. */
 export interface MemoryTail {
   readonly first: number
-  /** The postings within `range` of the documents `from..to`, if there are any. */
-  postings(range: KeyRange, from: number, to: number): PostingSource | undefined
+  /** The postings in a block of the documents `from..to`, if there are any. */
+  postings(block: number, from: number, to: number): PostingSource | undefined
   /** Visits its terms from the `first` one met on, and returns how many it has. */
   termsFrom(first: number, visit: (bytes: Uint8Array, start: number, end: number) => void): number
   json(doc: number): string
@@ -24,12 +24,13 @@ export class Reader {
   readonly revisions: Revisions
   readonly cache: Cache
   /** Oldest first. Together they hold every document from `manifest.docs` on. */
-  tails: MemoryTail[] = []
+  readonly tails: readonly MemoryTail[]
   /** How often each block was scanned since its runs were last merged, by block id. */
   readonly scans = new Map<number, number>()
   private readonly decoded: CachedMap<number, DecodedBlock>
 
-  constructor(store: Store, revisions: Revisions, cache: Cache) {
+  constructor(store: Store, revisions: Revisions, tails: readonly MemoryTail[], cache: Cache) {
+    this.tails = tails
     this.store = store
     this.revisions = revisions
     this.cache = cache
@@ -79,6 +80,7 @@ export class Reader {
 
   forget(blockId: number): void {
     this.decoded.delete(blockId)
+    this.scans.delete(blockId)
   }
 
   close(): void {
@@ -106,7 +108,7 @@ export class Reader {
     const sources: PostingSource[] = runs.map((run) => new RunReader(this.store.postings.read(run), run.first))
     const unflushed = Math.max(from, this.store.manifest.docs)
     for (const tail of this.tails) {
-      const postings = tail.postings(rangeOfBlock(this.blocks, index), unflushed, this.revisions.count)
+      const postings = tail.postings(index, unflushed, this.revisions.count)
       if (postings) sources.push(postings)
     }
     return sources

@@ -137,20 +137,14 @@ export class Revisions {
 
   /** The rows of a segment. Documents that died by version `horizon` are purged: they lose their id. */
   rows(first: number, count: number, horizon: number): Rows {
-    const { ids, fieldCount } = this
-    const idLengths = new Int32Array(count)
-    const idBytes = new Uint8Array(ids.offsets[first + count] - ids.offsets[first])
+    const { fieldCount } = this
+    const docs = new Int32Array(count)
     const lengths = this.lengths.slice(first * fieldCount, (first + count) * fieldCount)
-    let written = 0
-    for (let row = 0, doc = first; row < count; row++, doc++) {
-      if (this.deaths[doc] <= horizon) {
-        lengths.fill(0, row * fieldCount, (row + 1) * fieldCount)
-        continue
-      }
-      idLengths[row] = ids.offsets[doc + 1] - ids.offsets[doc]
-      for (let at = ids.offsets[doc]; at < ids.offsets[doc + 1]; at++) idBytes[written++] = ids.bytes[at]
+    for (let row = 0; row < count; row++) {
+      docs[row] = this.deaths[first + row] > horizon ? first + row : -1
+      if (docs[row] === -1) lengths.fill(0, row * fieldCount, (row + 1) * fieldCount)
     }
-    return { count, idLengths, idBytes: idBytes.subarray(0, written), lengths }
+    return { count, lengths, ...this.ids.select(docs) }
   }
 
   /** The deaths in a segment after version `horizon`, up to version `upTo`. */

@@ -2,6 +2,7 @@ import { join } from 'node:path'
 import { lowerBound, partitionPoint } from '../codec/arrays.js'
 import { type EncodedPages, type PageList, pageLine } from '../codec/pages.js'
 import { decodeDeaths, decodeTable, type Events, type SegmentTable } from '../codec/segment.js'
+import { HalfwordError } from '../errors.js'
 import { DataFile, type Extent } from './data-file.js'
 import type { Disk } from './disk.js'
 import type { Manifest, SegmentEntry } from './manifest.js'
@@ -51,6 +52,16 @@ export class Store {
     const documents = await DataFile.create(disk, join(directory, documentsName(manifest.generation)), 'DOCS')
     await disk.syncDirectory(directory)
     return new Store(disk, directory, manifest, postings, documents)
+  }
+
+  /** Opens the files now, so that they outlive their names. Damaged postings must not keep documents from being read. */
+  holdFiles(): void {
+    this.documents.open()
+    try {
+      this.postings.open()
+    } catch (error) {
+      if (!(error instanceof HalfwordError && error.code === 'damaged')) throw error
+    }
   }
 
   readTable(segment: SegmentEntry): SegmentTable {

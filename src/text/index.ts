@@ -1,7 +1,7 @@
 export { ANALYSER_VERSION, MAX_WORD_BYTES } from './constants.js'
 export { fold } from './folded-text.js'
+export { composeHangul } from './hangul.js'
 export { hashBytes } from './hash.js'
 export { prefixEnd } from './prefix-end.js'
 export { Tokens } from './tokens.js'
 export { documentWords, queryWords, type Word } from './words.js'
-export { composeHangul } from './hangul.js'

@@ -21,7 +21,8 @@ export function waysToMatch(clauses: Clause[], readings: Readings, typos: boolea
   )
 }
 
-const covering = (ranges: WordRange[], key: Key): WordRange | undefined => ranges.findLast(({ low, high }) => low <= key && key < high)
+const covering = (ranges: WordRange[], key: Key): WordRange | undefined =>
+  ranges.findLast(({ low, high }) => low <= key && key < high)
 
 /** The words of `later` that lie as `link` demands from one of `earlier`; or, `backwards`, those of `earlier`. */
 function linked(earlier: Word[], later: Word[], { least, most }: Link, backwards: boolean): Word[] {
@@ -49,8 +50,10 @@ export class Highlighter {
       const found = way.map(({ step, ranges }) =>
         step.field === ANY_FIELD || step.field === field ? words.filter((_, at) => covering(ranges, keys[at])) : [],
       )
-      for (let at = 1; at < way.length; at++) found[at] = linked(found[at - 1], found[at], way[at].step.link as Link, false)
-      for (let at = way.length - 1; at > 0; at--) found[at - 1] = linked(found[at - 1], found[at], way[at].step.link as Link, true)
+      for (let at = 1; at < way.length; at++)
+        found[at] = linked(found[at - 1], found[at], way[at].step.link as Link, false)
+      for (let at = way.length - 1; at > 0; at--)
+        found[at - 1] = linked(found[at - 1], found[at], way[at].step.link as Link, true)
       way.forEach(({ step, ranges }, at) => {
         for (const word of found[at]) {
           const { whole, edits, low } = covering(ranges, toKey(word.word)) as WordRange

@@ -79,7 +79,9 @@ export class Presenter {
       const words = documentWords(text)
       return { name, text, words, marks: highlighter.marks(text, words, field) }
     })
-    hit.highlights = Object.fromEntries(values.filter(({ marks }) => marks.length > 0).map(({ name, marks }) => [name, mergeSpans(marks)]))
+    hit.highlights = Object.fromEntries(
+      values.filter(({ marks }) => marks.length > 0).map(({ name, marks }) => [name, mergeSpans(marks)]),
+    )
     const snippet = chooseSnippet(values)
     if (snippet) hit.snippet = snippet
   }

@@ -1,24 +1,8 @@
+import { mayRound, parseExactly, stringifyParsed } from '../../schema/exact-json.js'
 import type { Document } from '../../schema/results.js'
 
 /** The JSON of documents with numbers that a JavaScript number would round. */
 const exactJson = new WeakMap<object, string>()
-
-/** Sixteen digits, a huge exponent: also inside a string, which only costs the slow path. */
-const MAY_ROUND = /\d{8}[\d.]{8}|\de\+?\d{3}/i
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
-
-/** Rewrites the numbers of `json` as strings that `unwrap` turns back. Other strings get a mark of their own. */
-const wrap = (json: string): string =>
-  json.replace(STRING_OR_NUMBER, (token, at: number) => {
-    if (token[0] !== '"') return `"n${token}"`
-    return /^\s*:/.test(json.slice(at + token.length, at + token.length + 64)) ? token : `"s${token.slice(1)}`
-  })
-
-const unwrap = (json: string): string =>
-  json.replace(STRING_OR_NUMBER, (token, at: number) => {
-    if (json[at + token.length] === ':') return token
-    return token[1] === 'n' ? token.slice(2, -1) : `"${token.slice(2)}`
-  })
 
 /** The parts of `value` on the way to `paths`. `a.b` is a nested field or a name with a dot. */
 function pick(value: unknown, paths: string[]): unknown {
@@ -40,7 +24,7 @@ function pick(value: unknown, paths: string[]): unknown {
 export function project(json: string, parsed: Document, fields?: string[]): Document {
   const whole = !fields || fields.includes('*')
   const document = whole ? parsed : ((pick(parsed, fields) ?? {}) as Document)
-  if (MAY_ROUND.test(json)) exactJson.set(document, whole ? json : unwrap(JSON.stringify(pick(JSON.parse(wrap(json)), fields) ?? {})))
+  if (mayRound(json)) exactJson.set(document, whole ? json : stringifyParsed(pick(parseExactly(json), fields) ?? {}))
   return document
 }
 
@@ -50,6 +34,8 @@ export function stringifyExactly(result: object): string {
   if (own) return own
   const { hits, ...rest } = result as { hits?: { document: object }[] }
   if (!hits?.some(({ document }) => exactJson.has(document))) return JSON.stringify(result)
-  const listed = hits.map(({ document, ...hit }) => `${JSON.stringify(hit).slice(0, -1)},"document":${stringifyExactly(document)}}`)
+  const listed = hits.map(
+    ({ document, ...hit }) => `${JSON.stringify(hit).slice(0, -1)},"document":${stringifyExactly(document)}}`,
+  )
   return `${JSON.stringify(rest).slice(0, -1)},"hits":[${listed.join(',')}]}`
 }

@@ -46,7 +46,10 @@ function widen({ value: { text, words }, span: [from, to] }: Passage): Span {
   const start = earliest === 0 ? 0 : Math.min(from, words.find((word) => word.start >= earliest)?.start ?? from)
   const latest = Math.max(to, start + SNIPPET_LENGTH)
   if (latest >= text.length) return [start, text.length]
-  return [start, words.reduce((end, word) => (word.start < to || word.end <= latest ? Math.max(end, word.end) : end), to)]
+  return [
+    start,
+    words.reduce((end, word) => (word.start < to || word.end <= latest ? Math.max(end, word.end) : end), to),
+  ]
 }
 
 /** The best passage of a long value that matches; else of any that matches; else the start of the longest. */

@@ -51,15 +51,15 @@ export class Column {
       const start = lowerBound(block.docs, this.docLimit, 0, block.count)
       if (start === block.count) continue
       const [from, to] = [block.vocabulary.seek(this.range.low), block.vocabulary.seek(this.range.high)]
-      const valueOf = new Float64Array(to - from).fill(Number.NaN)
+      const decoded = new Float64Array(to - from).fill(Number.NaN)
       docs = withRoom(docs, count + block.count - start, 2)
       values = withRoom(values, docs.length)
       for (let at = start; at < block.count; at++) {
         const term = block.terms[at]
         if (term < from || term >= to) continue
-        if (Number.isNaN(valueOf[term - from])) valueOf[term - from] = this.decode(block.vocabulary, term)
+        if (Number.isNaN(decoded[term - from])) decoded[term - from] = this.decode(block.vocabulary, term)
         docs[count] = block.docs[at]
-        values[count++] = valueOf[term - from]
+        values[count++] = decoded[term - from]
       }
     }
     return { docs, values, count }

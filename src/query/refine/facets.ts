@@ -24,7 +24,12 @@ function tally({ starts, values }: Column, docs: Int32Array): number {
 const byCount = (a: FacetValue, b: FacetValue): number => b.count - a.count || (a.value < b.value ? -1 : 1)
 
 /** The commonest values among `hits`, and how many there are in all. `accepts` takes an index into the labels. */
-export function countValues(column: Column, hits: Hits, limit: number, accepts?: (label: number) => boolean): { total: number; values: FacetValue[] } {
+export function countValues(
+  column: Column,
+  hits: Hits,
+  limit: number,
+  accepts?: (label: number) => boolean,
+): { total: number; values: FacetValue[] } {
   const { labels } = column
   counts = withRoom(counts, labels.length)
   met = withRoom(met, labels.length)
@@ -38,7 +43,8 @@ export function countValues(column: Column, hits: Hits, limit: number, accepts?:
     if (accepts && !accepts(label)) continue
     total++
     const { worst } = top
-    if (!worst || count > worst.count || (count === worst.count && labels[label] < worst.value)) top.offer({ value: labels[label], count })
+    if (!worst || count > worst.count || (count === worst.count && labels[label] < worst.value))
+      top.offer({ value: labels[label], count })
   }
   return { total, values: top.sorted() }
 }
@@ -52,7 +58,12 @@ export function valueMatcher(column: Column, typed: string): ((label: number) =>
   if (needles.length === 0) return undefined
   const known = labelWords.get(column) ?? []
   labelWords.set(column, known)
-  for (const label of column.labels.slice(known.length)) known.push(` ${documentWords(label).map(({ word }) => word).join(' ')} `)
+  for (const label of column.labels.slice(known.length))
+    known.push(
+      ` ${documentWords(label)
+        .map(({ word }) => word)
+        .join(' ')} `,
+    )
   return (label) => needles.every((needle) => known[label].includes(needle))
 }
 

@@ -1,5 +1,14 @@
 /** Which fields have values to filter and sort on. Numbers and dates need no setting: the words tell. */
-import { DATE, FACET, fieldRange, type KeyRange, NUMBER, pathOfKey, TEXT_START, type ValueKind } from '../../codec/keys.js'
+import {
+  DATE,
+  FACET,
+  fieldRange,
+  type KeyRange,
+  NUMBER,
+  pathOfKey,
+  TEXT_START,
+  type ValueKind,
+} from '../../codec/keys.js'
 import { quote } from '../../schema/parse.js'
 import type { Scan } from '../scan.js'
 
@@ -27,7 +36,11 @@ export interface FieldKinds {
 
 /** Missing for an unknown field. An index without documents knows every field: it cannot tell a misspelt one. */
 export function kindsOf(scan: Scan, path: string): FieldKinds | undefined {
-  const kinds = { text: hasValues(scan, FACET, path), number: hasValues(scan, NUMBER, path), date: hasValues(scan, DATE, path) }
+  const kinds = {
+    text: hasValues(scan, FACET, path),
+    number: hasValues(scan, NUMBER, path),
+    date: hasValues(scan, DATE, path),
+  }
   if (kinds.text || kinds.number || kinds.date) return kinds
   return scan.visible.count === 0 ? { text: true, number: true, date: true } : undefined
 }
@@ -44,6 +57,9 @@ export function knownFields(scan: Scan): string[] {
 
 export function unknownField(scan: Scan, path: string): string {
   const known = knownFields(scan)
-  const list = known.length > 0 ? `${known.slice(0, LISTED_FIELDS).join(', ')}${known.length > LISTED_FIELDS ? ', ...' : ''}` : 'none'
+  const list =
+    known.length > 0
+      ? `${known.slice(0, LISTED_FIELDS).join(', ')}${known.length > LISTED_FIELDS ? ', ...' : ''}`
+      : 'none'
   return `${quote(path)} is not a facet and holds no numbers or dates; add it to "facets" in the settings. Known fields: ${list}`
 }

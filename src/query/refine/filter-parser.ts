@@ -22,7 +22,8 @@ export type Test = { field: string; at: number } & (
   | { kind: 'exists' }
 )
 
-export type Filter = Test | { kind: 'and'; filters: Filter[] } | { kind: 'or'; filters: Filter[] } | { kind: 'not'; filter: Filter }
+export type Filter =
+  Test | { kind: 'and'; filters: Filter[] } | { kind: 'or'; filters: Filter[] } | { kind: 'not'; filter: Filter }
 
 const keyword = (word: string): RegExp => new RegExp(`${word}(?![^\\s()[\\]"'])`, 'iy')
 const [AND, OR, NOT, IN, EXISTS, TO] = ['AND', 'OR', 'NOT', 'IN', 'EXISTS', 'TO'].map(keyword)
@@ -39,7 +40,8 @@ function unescaped(text: string): string {
   )
 }
 
-export const numberIn = (text: string): number | undefined => (text.length < 400 && NUMBER.test(text) ? Number(text) : undefined)
+export const numberIn = (text: string): number | undefined =>
+  text.length < 400 && NUMBER.test(text) ? Number(text) : undefined
 
 const negated = (filter: Filter, negate: unknown): Filter => (negate ? { kind: 'not', filter } : filter)
 
@@ -92,7 +94,8 @@ export class FilterParser {
     if (cursor.take(EXISTS)) return negated({ kind: 'exists', field, at }, not)
     if (cursor.take(IN)) return negated({ kind: 'in', field, at, values: this.list() }, not)
     const from = !not && (cursor.sees(QUOTED) || cursor.sees(BARE)) && this.literal('a value')
-    if (!from || !cursor.take(TO)) return cursor.fail('expected =, !=, <, <=, >, >=, IN, EXISTS or a range like 1 TO 5', start)
+    if (!from || !cursor.take(TO))
+      return cursor.fail('expected =, !=, <, <=, >, >=, IN, EXISTS or a range like 1 TO 5', start)
     const to = this.literal('a value')
     return { kind: 'range', field, at, from: { value: from, inclusive: true }, to: { value: to, inclusive: true } }
   }

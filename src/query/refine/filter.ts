@@ -1,6 +1,19 @@
 /** Filters are ranges of words: values of a field are words, and numbers sort as their bytes do. */
 import { type Bits, hasBit, setBit } from '../../codec/bits.js'
-import { DATE, FACET, fieldPrefix, fieldRange, type Key, type KeyRange, NUMBER, numberKey, successor, toKey, type ValueKind, wordRange } from '../../codec/keys.js'
+import {
+  DATE,
+  FACET,
+  fieldPrefix,
+  fieldRange,
+  type Key,
+  type KeyRange,
+  NUMBER,
+  numberKey,
+  successor,
+  toKey,
+  type ValueKind,
+  wordRange,
+} from '../../codec/keys.js'
 import { parseDate } from '../../schema/dates.js'
 import { quote } from '../../schema/parse.js'
 import { Hits } from '../hits.js'
@@ -15,7 +28,10 @@ const DAY_MS = 86_400_000
 
 function docsWithWords(scan: Scan, ranges: KeyRange[]): Bits {
   const bits = new Int32Array(scan.everything.bits.length)
-  for (const selection of selections(scan, ranges.map((range) => ({ ...range, whole: true, edits: 0 })))) {
+  for (const selection of selections(
+    scan,
+    ranges.map((range) => ({ ...range, whole: true, edits: 0 })),
+  )) {
     const { docs } = selection.block
     const { postings, count } = match(selection, scan.everything)
     for (let at = 0; at < count; at++) setBit(bits, docs[postings[at]])
@@ -26,7 +42,9 @@ function docsWithWords(scan: Scan, ranges: KeyRange[]): Bits {
 function docsWithIds({ reader: { revisions }, visible, everything }: Scan, ids: string[]): Bits {
   const bits = new Int32Array(everything.bits.length)
   const wanted = new Set(ids)
-  const docs = visible.latest ? ids.map((id) => revisions.find(id)) : everything.docs.filter((doc) => wanted.has(revisions.ids.idOf(doc)))
+  const docs = visible.latest
+    ? ids.map((id) => revisions.find(id))
+    : everything.docs.filter((doc) => wanted.has(revisions.ids.idOf(doc)))
   for (const doc of docs) if (doc !== -1 && hasBit(everything.bits, doc)) setBit(bits, doc)
   return bits
 }
@@ -43,16 +61,26 @@ function wordsOf(kind: ValueKind, field: string, { text, number }: Literal): Key
 
 /** Text is compared with a facet's values as written, so a value once chosen gives exactly its count. */
 function equalTo(field: string, kinds: FieldKinds, value: Literal): (KeyRange | undefined)[] {
-  if (kinds.text) return [wordsOf(FACET, field, value), value.number === undefined ? undefined : wordsOf(NUMBER, field, value)]
-  return [kinds.number ? wordsOf(NUMBER, field, value) : undefined, kinds.date ? wordsOf(DATE, field, value) : undefined]
+  if (kinds.text)
+    return [wordsOf(FACET, field, value), value.number === undefined ? undefined : wordsOf(NUMBER, field, value)]
+  return [
+    kinds.number ? wordsOf(NUMBER, field, value) : undefined,
+    kinds.date ? wordsOf(DATE, field, value) : undefined,
+  ]
 }
 
 /** The visible documents whose `field` has one of `values`. */
 export function docsWithValues(scan: Scan, field: string, kinds: FieldKinds | undefined, values: Literal[]): Bits {
   if (!kinds || (field === scan.layout.id && !scan.layout.facets.includes(field))) {
-    return docsWithIds(scan, values.map(({ text }) => text))
+    return docsWithIds(
+      scan,
+      values.map(({ text }) => text),
+    )
   }
-  return docsWithWords(scan, values.flatMap((value) => equalTo(field, kinds, value)).filter((range) => range !== undefined))
+  return docsWithWords(
+    scan,
+    values.flatMap((value) => equalTo(field, kinds, value)).filter((range) => range !== undefined),
+  )
 }
 
 class FilterEvaluator {
@@ -65,12 +93,14 @@ class FilterEvaluator {
   }
 
   evaluate(filter: Filter): Bits {
-    if (filter.kind === 'not') return this.evaluate(filter.filter).map((word, at) => ~word & this.scan.everything.bits[at])
+    if (filter.kind === 'not')
+      return this.evaluate(filter.filter).map((word, at) => ~word & this.scan.everything.bits[at])
     if (filter.kind !== 'and' && filter.kind !== 'or') return this.test(filter)
     const bits = this.evaluate(filter.filters[0])
     for (const next of filter.filters.slice(1)) {
       const other = this.evaluate(next)
-      for (let at = 0; at < bits.length; at++) bits[at] = filter.kind === 'and' ? bits[at] & other[at] : bits[at] | other[at]
+      for (let at = 0; at < bits.length; at++)
+        bits[at] = filter.kind === 'and' ? bits[at] & other[at] : bits[at] | other[at]
     }
     return bits
   }
@@ -82,7 +112,11 @@ class FilterEvaluator {
     const kinds = kindsOf(scan, field)
     if (field === scan.layout.id && test.kind === 'in') return docsWithValues(scan, field, kinds, test.values)
     if (!kinds) return this.cursor.fail(unknownField(scan, field), test.at, 'unknown_field')
-    if (test.kind === 'exists') return docsWithWords(scan, ([FACET, NUMBER, DATE] as const).map((kind) => fieldRange(kind, field)))
+    if (test.kind === 'exists')
+      return docsWithWords(
+        scan,
+        ([FACET, NUMBER, DATE] as const).map((kind) => fieldRange(kind, field)),
+      )
     if (test.kind === 'range') return docsWithWords(scan, [this.between(field, kinds, test.from, test.to)])
     const misfit = test.values.find((value) => equalTo(field, kinds, value).every((range) => range === undefined))
     return misfit ? this.refuse(field, kinds, misfit) : docsWithValues(scan, field, kinds, test.values)
@@ -93,8 +127,20 @@ class FilterEvaluator {
     const fits = (kind: ValueKind): boolean => values.every((value) => wordsOf(kind, field, value))
     const bareNumber = values.find((value) => value.number !== undefined)
     // A bare number is never compared as text, where 9 is above 10.
-    const kind = kinds.number && fits(NUMBER) ? NUMBER : kinds.date && fits(DATE) ? DATE : kinds.text && !bareNumber ? FACET : undefined
-    if (!kind) return this.refuse(field, kinds, values.find((value) => !wordsOf(kinds.number ? NUMBER : DATE, field, value)) ?? values[0])
+    const kind =
+      kinds.number && fits(NUMBER)
+        ? NUMBER
+        : kinds.date && fits(DATE)
+          ? DATE
+          : kinds.text && !bareNumber
+            ? FACET
+            : undefined
+    if (!kind)
+      return this.refuse(
+        field,
+        kinds,
+        values.find((value) => !wordsOf(kinds.number ? NUMBER : DATE, field, value)) ?? values[0],
+      )
     const all = fieldRange(kind, field)
     const edge = (bound: Bound, side: keyof KeyRange): Key => (wordsOf(kind, field, bound.value) as KeyRange)[side]
     return {
@@ -104,7 +150,11 @@ class FilterEvaluator {
   }
 
   private refuse(field: string, kinds: FieldKinds, value: Literal): never {
-    const holds = kinds.number ? 'numbers' : kinds.date ? 'dates like 2024-05-31' : 'text, which is compared with a quoted value'
+    const holds = kinds.number
+      ? 'numbers'
+      : kinds.date
+        ? 'dates like 2024-05-31'
+        : 'text, which is compared with a quoted value'
     return this.cursor.fail(`${quote(value.text)} does not fit: ${quote(field)} holds ${holds}`, value.at)
   }
 }

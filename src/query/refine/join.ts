@@ -26,6 +26,11 @@ export function joinValues(scan: Scan, columns: Columns, hits: Hits, field: stri
 
 /** The documents of `scope` whose `field` has one of `values`. */
 export function joined(scan: Scan, scope: Hits, field: string, values: string[]): Hits {
-  const bits = docsWithValues(scan, field, joinKinds(scan, field), values.map((text) => ({ text, at: 0 })))
+  const bits = docsWithValues(
+    scan,
+    field,
+    joinKinds(scan, field),
+    values.map((text) => ({ text, at: 0 })),
+  )
   return new Hits(bits.map((word, at) => word & scope.bits[at]))
 }

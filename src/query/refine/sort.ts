@@ -20,11 +20,13 @@ interface SortField {
 
 export function parseSort(scan: Scan, columns: Columns, sort: string | string[]): SortField[] {
   const parts = (typeof sort === 'string' ? sort.split(',') : sort).map((part) => part.trim()).filter(Boolean)
-  if (parts.length > MOST_SORT_FIELDS) throw new HalfwordError('invalid_parameter', `"sort" takes at most ${MOST_SORT_FIELDS} fields.`)
+  if (parts.length > MOST_SORT_FIELDS)
+    throw new HalfwordError('invalid_parameter', `"sort" takes at most ${MOST_SORT_FIELDS} fields.`)
   return parts.map((part) => {
     const [, path, direction] = /^(.*?)(?::(asc|desc))?$/is.exec(part) as RegExpExecArray
     const kinds = kindsOf(scan, path)
-    if (!kinds && path.includes(':')) throw new HalfwordError('invalid_parameter', `Cannot sort by ${quote(part)}: the direction is asc or desc.`)
+    if (!kinds && path.includes(':'))
+      throw new HalfwordError('invalid_parameter', `Cannot sort by ${quote(part)}: the direction is asc or desc.`)
     if (!kinds) throw new HalfwordError('unknown_field', `Cannot sort: ${unknownField(scan, path)}.`)
     const column = columns.get(kinds.number ? NUMBER : kinds.date ? DATE : FACET, path)
     return { column, sign: direction?.toLowerCase() === 'desc' ? -1 : 1 }
@@ -40,7 +42,8 @@ function ranksOf(column: Column): Int32Array {
   if (known?.length === labels.length) return known
   const keys = labels.map((label) => `${fold(label)}\0${label}`)
   const ranks = new Int32Array(labels.length)
-  for (const [rank, label] of [...keys.keys()].sort((a, b) => (keys[a] < keys[b] ? -1 : 1)).entries()) ranks[label] = rank
+  for (const [rank, label] of [...keys.keys()].sort((a, b) => (keys[a] < keys[b] ? -1 : 1)).entries())
+    ranks[label] = rank
   labelRanks.set(column, ranks)
   return ranks
 }

@@ -107,7 +107,9 @@ class AdvancedParser {
     if (!named) return undefined
     const field = this.fields.indexOf(named[1])
     const known = `the searched fields are ${this.fields.join(', ')}`
-    return field !== -1 ? field : this.cursor.fail(`${quote(named[1])} is unknown; ${known}`, named.index, 'unknown_field')
+    return field !== -1
+      ? field
+      : this.cursor.fail(`${quote(named[1])} is unknown; ${known}`, named.index, 'unknown_field')
   }
 
   private words(from: number, to: number, field: number): QueryWord[] {

@@ -33,7 +33,11 @@ export function wordsBetween(q: string, from: number, to: number, field: number)
   }))
 }
 
-export const phraseOf = (words: QueryWord[]): Clause => ({ kind: 'chain', words, links: words.slice(1).map(() => ADJACENT) })
+export const phraseOf = (words: QueryWord[]): Clause => ({
+  kind: 'chain',
+  words,
+  links: words.slice(1).map(() => ADJACENT),
+})
 
 /** The words that a hit may hold, a list for each clause: all but the negated ones. */
 export function positiveClauses(clauses: Clause[]): Extract<Clause, { words: QueryWord[] }>[] {

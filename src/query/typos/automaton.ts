@@ -46,7 +46,16 @@ class FuzzySearch {
   }
 
   /** `swap1` and `swap2` are the states reached if the next letter completes a swap. `best` is that of a shorter prefix. */
-  private visit(parent: number, depth: number, zero: number, one: number, two: number, swap1: number, swap2: number, best: number): void {
+  private visit(
+    parent: number,
+    depth: number,
+    zero: number,
+    one: number,
+    two: number,
+    swap1: number,
+    swap2: number,
+    best: number,
+  ): void {
     const { nodes, asciiMasks, accepting, used, usedByTwo } = this
     for (let node = nodes[parent + CHILD]; node !== 0; node = nodes[node + SIBLING]) {
       const point = nodes[node] & ~ENDS_WORD
@@ -60,7 +69,16 @@ class FuzzySearch {
       const edits = nextZero & accepting ? 0 : nextOne & accepting ? 1 : nextTwo & accepting ? 2 : NEVER
       if (edits !== NEVER) this.accept(node, depth, edits, best)
       const nextSwap2 = (one << 2) & mask & usedByTwo
-      this.visit(node, depth + 1, nextZero, nextOne, nextTwo, (zero << 2) & mask, nextSwap2, this.prefix ? Math.min(best, edits) : NEVER)
+      this.visit(
+        node,
+        depth + 1,
+        nextZero,
+        nextOne,
+        nextTwo,
+        (zero << 2) & mask,
+        nextSwap2,
+        this.prefix ? Math.min(best, edits) : NEVER,
+      )
     }
   }
 

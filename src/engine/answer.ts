@@ -1,0 +1,40 @@
+import { Query } from '../query/query.js'
+import type { Watchdog } from '../query/scan.js'
+import type { CompleteRequest, FacetRequest, SearchRequest } from '../schema/queries.js'
+import type { CompleteResult, FacetResult, SearchResult } from '../schema/results.js'
+import type { IndexState } from './state.js'
+
+/** A validated query. Plain data, so that it can be sent to another thread. */
+export type Question =
+  | { kind: 'complete'; request: CompleteRequest }
+  | { kind: 'search'; request: SearchRequest }
+  | { kind: 'facet'; request: FacetRequest; field: string }
+
+export interface Answers {
+  complete: CompleteResult
+  search: SearchResult
+  facet: FacetResult
+}
+
+/** Answers from start to end without yielding, so it sees one version. `joined` is the other index of a join. */
+export function answer(
+  question: Question,
+  state: IndexState,
+  joined: IndexState | undefined,
+  watchdog: Watchdog,
+): Answers[keyof Answers] {
+  const { join, asOf } = question.request
+  const span = state.spanOf(asOf)
+  // Versions of two indexes are unrelated, so only a join of an index with itself goes back in time.
+  const other =
+    join &&
+    joined &&
+    new Query(joined.searcher, { filter: join.filter }, { watchdog, span: joined === state ? span : undefined })
+  const query = new Query(state.searcher, question.request, {
+    span,
+    watchdog,
+    joinValues: other?.valuesFor(join?.q ?? '', join?.on ?? ''),
+  })
+  if (question.kind === 'facet') return query.facet(question.field, question.request)
+  return question.kind === 'search' ? query.search(question.request) : query.complete(question.request)
+}

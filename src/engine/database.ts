@@ -1,0 +1,163 @@
+import { mkdirSync, rmSync } from 'node:fs'
+import { availableParallelism, totalmem } from 'node:os'
+import { dirname, join, resolve } from 'node:path'
+import type { z } from 'zod'
+import { Pool } from '../build/pool.js'
+import { DEFAULT_TUNING, MB, type Tuning } from '../build/tuning.js'
+import { HalfwordError } from '../errors.js'
+import { openSchema } from '../schema/options.js'
+import { parse } from '../schema/parse.js'
+import type { Document, LoadReport } from '../schema/results.js'
+import { type Settings, settingsSchema } from '../schema/settings.js'
+import { Cache } from '../store/cache.js'
+import { type Disk, nodeDisk } from '../store/disk.js'
+import { makeDurableDirectory } from '../store/files.js'
+import { type DirectoryLock, lockForReading, lockForWriting } from '../store/locks.js'
+import { Catalogue, INDEXES } from './catalogue.js'
+import { explainFailure } from './environment.js'
+import { type LoadInput, type LoadOptions, toInputs, toJob } from './inputs.js'
+import { definedSettings } from './load.js'
+import { Index } from './search-index.js'
+import { type CheckReport, checkIndex, copySnapshot } from './snapshot.js'
+
+export type OpenOptions = z.input<typeof openSchema> & {
+  /** Told when background work fails. Nothing is lost, and it is tried again. By default a process warning. */
+  onError?: (error: unknown) => void
+  /** @internal */
+  disk?: Disk
+  /** @internal */
+  tuning?: Partial<Tuning>
+}
+
+const MOST_DEFAULT_WORKERS = 8
+const MOST_DEFAULT_CACHE = 1024 * MB
+
+function defaultCacheBytes(): number {
+  return Math.min(MOST_DEFAULT_CACHE, totalmem() / 4, (process.constrainedMemory() || Number.POSITIVE_INFINITY) / 4)
+}
+
+/** A data directory with its indexes. Only one at a time may be open for writing. */
+export class Database {
+  readonly directory: string
+  readonly #catalogue: Catalogue
+
+  /** @internal */
+  constructor(catalogue: Catalogue) {
+    this.#catalogue = catalogue
+    this.directory = catalogue.directory
+  }
+
+  /** The names of the indexes. */
+  indexes(): string[] {
+    this.#catalogue.checkOpen()
+    return this.#catalogue.names()
+  }
+
+  /** An existing index. `T` types the documents in its results. */
+  index<T extends object = Document>(name: string): Index<T> {
+    this.#catalogue.checkOpen()
+    this.#catalogue.checkExists(name)
+    return new Index<T>(this.#catalogue, name)
+  }
+
+  /** @example await db.createIndex('books', { search: { title: 3, body: 1 } }) */
+  async createIndex<T extends object = Document>(name: string, settings: Settings = {}): Promise<Index<T>> {
+    const checked = definedSettings(parse(settingsSchema, settings, 'setting', 'invalid_settings'))
+    await this.#catalogue.track(() => this.#catalogue.create(name, checked))
+    return new Index<T>(this.#catalogue, name)
+  }
+
+  async dropIndex(name: string): Promise<void> {
+    return this.#catalogue.track(() => this.#catalogue.drop(name))
+  }
+
+  /**
+   * Loads into an index, creating it with inferred settings if need be. A failed load creates nothing.
+   *
+   * @example await db.load('products', 'products.csv')
+   */
+  async load<T extends object = Document>(
+    name: string,
+    input: LoadInput<T>,
+    options?: LoadOptions,
+  ): Promise<LoadReport> {
+    return this.#catalogue.track(() => this.#catalogue.load(name, toInputs(input), toJob(options)))
+  }
+
+  /** Verifies every checksum of an index, also of one too damaged to open. */
+  async check(name: string): Promise<CheckReport> {
+    const catalogue = this.#catalogue
+    return catalogue.track(async () => {
+      catalogue.checkExists(name)
+      return catalogue.whilePinned(() => checkIndex(catalogue.environment.disk, catalogue.directoryOf(name)))
+    })
+  }
+
+  /** Copies indexes, each at one version, into a new data directory while writes go on. */
+  async backup(directory: string, names = this.indexes()): Promise<Record<string, { version: number }>> {
+    const catalogue = this.#catalogue
+    const { disk } = catalogue.environment
+    const target = resolve(directory)
+    if (disk.list(target).length > 0)
+      throw new HalfwordError('invalid_parameter', `${target} is not empty. Back up into a new directory.`)
+    return catalogue.track(async () => {
+      const copied: [string, { version: number }][] = []
+      try {
+        for (const name of names) catalogue.checkExists(name)
+        for (const path of [target, join(target, INDEXES)]) await makeDurableDirectory(disk, path)
+        for (const name of names) {
+          const version = await catalogue.whilePinned(() =>
+            copySnapshot(catalogue.environment, catalogue.directoryOf(name), join(target, INDEXES, name)),
+          )
+          copied.push([name, { version }])
+        }
+      } catch (error) {
+        await disk.remove(join(target, INDEXES)).catch(() => {})
+        throw explainFailure(error, target)
+      }
+      return Object.fromEntries(copied)
+    })
+  }
+
+  /** Waits for the writes under way, flushes, and releases the directory. */
+  close(): Promise<void> {
+    return this.#catalogue.close()
+  }
+}
+
+async function lock(directory: string, spoolRoot: string): Promise<DirectoryLock> {
+  if (mkdirSync(directory, { recursive: true })) await nodeDisk.syncDirectory(dirname(directory))
+  const held = lockForWriting(directory)
+  rmSync(spoolRoot, { recursive: true, force: true })
+  return held
+}
+
+/**
+ * Opens a data directory, creating it if need be.
+ *
+ * @example const db = await open('./halfword-data')
+ */
+export async function open(
+  path: string,
+  { onError, disk = nodeDisk, tuning, ...options }: OpenOptions = {},
+): Promise<Database> {
+  const { cache, workers, readOnly } = parse(openSchema, options, 'option')
+  const directory = resolve(path)
+  const spoolRoot = join(directory, '.halfword-spool')
+  try {
+    const environment = {
+      disk,
+      readOnly,
+      spoolRoot,
+      lock: await (readOnly ? lockForReading(directory) : lock(directory, spoolRoot)),
+      pool: new Pool(workers ?? Math.min(MOST_DEFAULT_WORKERS, availableParallelism())),
+      cache: new Cache(cache === undefined ? defaultCacheBytes() : cache * MB),
+      tuning: { ...DEFAULT_TUNING, ...tuning },
+      onError: onError ?? ((error: unknown): void => process.emitWarning(error as Error)),
+      pins: { count: 0 },
+    }
+    return new Database(new Catalogue(environment, directory))
+  } catch (error) {
+    throw explainFailure(error, directory)
+  }
+}

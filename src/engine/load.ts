@@ -1,0 +1,126 @@
+/** A load as the user sees it: inputs, settings, and a report. */
+import { HalfwordError } from '../errors.js'
+import { type Input, prepareSources, type Source } from '../input/index.js'
+import { OTHER_TEXT } from '../schema/layout.js'
+import type { LoadRequest } from '../schema/options.js'
+import { quote } from '../schema/parse.js'
+import type { LoadReport } from '../schema/results.js'
+import type { Settings } from '../schema/settings.js'
+import { BulkLoad, type BulkOptions } from './bulk.js'
+import type { Environment } from './environment.js'
+import type { Build } from './generation.js'
+import { withSpool } from './spool.js'
+
+const LISTED_IDS = 20
+
+export type LoadJob = LoadRequest & BulkOptions & { maxBytes?: number }
+
+const namedFields = ({ id, search, facets = [], boost }: Settings): string[] =>
+  [id, ...Object.keys(search ?? {}), ...facets, boost].filter(
+    (field): field is string => field !== undefined && field !== OTHER_TEXT,
+  )
+
+const isAmong = (field: string, paths: string[]): boolean =>
+  paths.some((path) => path === field || path.startsWith(`${field}.`))
+
+/** Drops what is undefined, which would otherwise override a setting when spread. */
+export const definedSettings = (settings: Settings = {}): Settings => JSON.parse(JSON.stringify(settings))
+
+export class Load {
+  private readonly environment: Environment
+  private readonly job: LoadJob
+  private readonly sources: Source[]
+  private readonly notes: string[]
+  private readonly started: number
+
+  private constructor(environment: Environment, job: LoadJob, sources: Source[], started: number) {
+    this.environment = environment
+    this.job = job
+    this.sources = sources
+    this.started = started
+    this.notes = sources.flatMap(({ name, notes }) => notes.map((note) => `${name}: ${note}`))
+  }
+
+  /** Reads in whatever cannot seek, then hands the load to `finish`. No lock is held while a slow input arrives. */
+  static prepare<T>(
+    environment: Environment,
+    inputs: Input[],
+    job: LoadJob,
+    known: Settings | undefined,
+    finish: (load: Load) => Promise<T>,
+  ): Promise<T> {
+    const started = performance.now()
+    return withSpool(environment, async (spoolDirectory) => {
+      const { format, encoding, delimiter, quote, decimal, headerLine, columns, sheet, root, maxBytes } = job
+      const fields = namedFields({ id: 'id', ...known, ...definedSettings(job.settings) })
+      const options = {
+        format,
+        encoding,
+        delimiter,
+        quote,
+        decimal,
+        headerLine,
+        columns,
+        sheet,
+        root,
+        maxBytes,
+        fields,
+        spoolDirectory,
+      }
+      return finish(new Load(environment, job, await prepareSources(inputs, options), started))
+    })
+  }
+
+  /** The given settings over the `known` ones. What is missing is inferred for an index that has none to go by. */
+  async chooseSettings(known: Settings | undefined, isEmpty: boolean): Promise<Settings> {
+    const { pool } = this.environment
+    const { sources } = this
+    const given = definedSettings(this.job.settings)
+    const merged = { ...known, ...given }
+    if (!isEmpty && namedFields(given).length === 0) return merged
+    let { settings, fields } = await pool.run('survey', { sources, given: merged })
+    if (fields.length === 0) return merged
+    const searched = namedFields({ search: known?.search })
+    if (this.job.replace && searched.length > 0 && !searched.some((field) => isAmong(field, fields))) {
+      this.notes.push('The input has none of the fields that were searched, so the settings are chosen anew.')
+      settings = (
+        await pool.run('survey', { sources, given: { synonyms: known?.synonyms, history: known?.history, ...given } })
+      ).settings
+    } else if (!isEmpty || known?.search) settings = merged
+    for (const field of namedFields(given).filter((name) => !isAmong(name, fields))) {
+      this.notes.push(
+        `No sampled document has the field ${quote(field)}. They have: ${fields.slice(0, 30).join(', ')}.`,
+      )
+    }
+    return definedSettings(settings)
+  }
+
+  /** Adds the input to a build, as the write of its draft's version. */
+  async addTo({ draft, revisions }: Build): Promise<Omit<LoadReport, 'timings'> & Pick<BulkLoad, 'timings'>> {
+    const { version, settings } = draft.manifest
+    const bulk = new BulkLoad(this.environment, draft, revisions, this.sources, this.job)
+    const { repeated } = await bulk.run((rows) => revisions.apply(version, rows, []))
+    const { count, skipped, layout, timings } = bulk
+    if (count === 0 && skipped.count > 0) {
+      throw new HalfwordError('invalid_input', `None of the ${skipped.count} records is valid. ${skipped.records[0]}`)
+    }
+    const ids = [...new Set(repeated.slice(0, 1000).map((doc) => revisions.ids.idOf(doc)))].slice(0, LISTED_IDS)
+    const { notes, job } = this
+    return {
+      version,
+      count,
+      settings,
+      notes,
+      repeated: { count: repeated.length, ids },
+      skipped,
+      memory: job.memory,
+      timings,
+      layout,
+    }
+  }
+
+  /** Completes the report of `addTo`, once its build is committed. */
+  report(added: Awaited<ReturnType<Load['addTo']>>): LoadReport {
+    return { ...added, timings: { totalMs: performance.now() - this.started, ...added.timings } }
+  }
+}

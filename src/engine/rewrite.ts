@@ -1,0 +1,100 @@
+/** Carries out block and segment jobs on a draft: the main thread reads and writes, workers recode. */
+import type { BlockPiece, BlockRewrite } from '../build/rewrite-block.js'
+import { sum } from '../codec/arrays.js'
+import { extentBytes } from '../store/data-file.js'
+import type { Draft } from '../store/draft.js'
+import type { KeptDocuments } from '../store/kept.js'
+import { type BlockEntry, blockOf, rangeOfBlock, type SegmentEntry } from '../store/manifest.js'
+import type { Revisions } from '../store/revisions.js'
+import type { Environment } from './environment.js'
+import { allFinished, Pace } from './turns.js'
+import type { BlockJob } from './upkeep-plan.js'
+
+const TASK_BYTES = 256 * 1024
+
+export const jobBytes = ({ block, from, to }: BlockJob): number => sum(block.runs.slice(from, to), extentBytes)
+
+/** Takes from the front of `jobs` until they weigh `bytes`, and at least one. */
+export function takeBatch<Job>(jobs: Job[], bytes: number, weigh: (job: Job) => number): Job[] {
+  let count = 0
+  for (let taken = 0; count < jobs.length && taken < bytes; count++) taken += weigh(jobs[count])
+  return jobs.splice(0, count)
+}
+
+async function writePieces(
+  draft: Draft,
+  { block, from, to }: BlockJob,
+  pieces: BlockPiece[],
+  kept: KeptDocuments,
+  slack?: number,
+): Promise<BlockEntry[]> {
+  const [earlier, later] = [block.runs.slice(0, from), block.runs.slice(to)]
+  const blocks = pieces.length === 1 ? [block] : pieces.map(({ low }) => draft.newBlock(low))
+  draft.discard(block.runs.slice(from, to))
+  blocks[0].reserve = block.reserve
+  blocks[0].runs = earlier
+  for (const [at, { run }] of pieces.entries()) {
+    const entry = run && (await draft.appendRun(blocks[at], run, 0, slack))
+    if (entry) entry.kept = kept.countIn(entry.first, entry.end)
+  }
+  blocks[0].runs.push(...later)
+  if (blocks[0].runs.length === 0) blocks[0].reserve = [0, 0]
+  return blocks
+}
+
+export interface RewriteOptions {
+  /** How many workers to keep busy. */
+  workers: number
+  /** Bytes to reserve behind each new run, if not the usual share. */
+  slack?: number
+}
+
+/** The jobs must be for blocks of the draft. */
+export async function rewriteBlocks(
+  { pool }: Environment,
+  draft: Draft,
+  jobs: BlockJob[],
+  kept: KeptDocuments,
+  options: RewriteOptions,
+): Promise<void> {
+  const { blocks } = draft.manifest
+  const replacements = new Map<BlockEntry, BlockEntry[]>()
+  const waiting = [...jobs]
+  const pace = new Pace()
+  const work = async (): Promise<void> => {
+    while (waiting.length > 0) {
+      const batch = takeBatch(waiting, TASK_BYTES, jobBytes)
+      const rewrites: BlockRewrite[] = []
+      for (const { block, from, to, split } of batch) {
+        const runs = block.runs
+          .slice(from, to)
+          .map((run) => ({ bytes: new Uint8Array(draft.store.postings.read(run)), first: run.first }))
+        rewrites.push({ ...rangeOfBlock(blocks, blockOf(blocks, block.low)), runs, split })
+        if (pace.due) await pace.rest()
+      }
+      const results = await pool.run('rewriteBlocks', { blocks: rewrites, kept: kept.bits })
+      for (const [at, job] of batch.entries()) {
+        replacements.set(job.block, await writePieces(draft, job, results[at], kept, options.slack))
+        if (pace.due) await pace.rest()
+      }
+    }
+  }
+  await allFinished(Array.from({ length: Math.max(1, options.workers) }, work))
+  draft.manifest.blocks = blocks.flatMap((block) => replacements.get(block) ?? [block])
+}
+
+export async function rewriteSegments(
+  { pool, tuning }: Environment,
+  draft: Draft,
+  group: SegmentEntry[],
+  kept: KeptDocuments,
+  revisions: Revisions,
+): Promise<void> {
+  const merged: SegmentEntry[] = []
+  if (group.some(({ first, count }) => kept.countIn(first, first + count) > 0)) {
+    const segments = group.map((segment) => ({ first: segment.first, pages: draft.store.readPages(segment) }))
+    const pages = await pool.run('rewritePages', { segments, kept: kept.bits, pageBytes: tuning.pageBytes })
+    merged.push(await draft.describeSegment(await draft.writePages(pages), group[0].first, revisions, kept.horizon))
+  }
+  draft.manifest.segments.splice(draft.manifest.segments.indexOf(group[0]), group.length, ...merged)
+}

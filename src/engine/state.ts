@@ -1,0 +1,130 @@
+import type { LogRecord } from '../codec/log-record.js'
+import { RowsWriter } from '../codec/segment.js'
+import { HalfwordError } from '../errors.js'
+import { Searcher, type VersionSpan } from '../query/searcher.js'
+import { layoutOf } from '../schema/layout.js'
+import type { Cache } from '../store/cache.js'
+import type { Disk } from '../store/disk.js'
+import { type LogPosition, readLogs } from '../store/log.js'
+import { type Manifest, readManifest } from '../store/manifest.js'
+import { Reader } from '../store/reader.js'
+import { type Applied, Revisions } from '../store/revisions.js'
+import { Store } from '../store/store.js'
+import { Tail } from './tail.js'
+
+/** What a write weighs besides its text, so that deletes and tiny documents lead to a flush too. */
+const ENTRY_BYTES = 64
+
+/** An index at one layout and numbering: its files, the writes since, and what queries keep. */
+export class IndexState {
+  readonly store: Store
+  readonly revisions: Revisions
+  readonly reader: Reader
+  readonly searcher: Searcher
+  /** Oldest first. Only the last may still grow, and only while `growing`. */
+  readonly tails: Tail[] = []
+  /** The weight of the writes that are only in the log. */
+  unflushedBytes = 0
+  private growing = false
+  private readonly staged = new RowsWriter()
+
+  constructor(store: Store, revisions: Revisions, cache: Cache) {
+    this.store = store
+    this.revisions = revisions
+    this.reader = new Reader(store, revisions, this.tails, cache)
+    this.searcher = new Searcher(this.reader)
+  }
+
+  /** Reads the committed files and replays the log. It writes nothing. */
+  static open(disk: Disk, directory: string, cache: Cache, mode: 'read' | 'write'): OpenedState {
+    const manifest = readManifest(disk, directory)
+    const store = Store.open(disk, directory, manifest, mode)
+    try {
+      const { records, position } = readLogs(disk, directory, manifest.log, manifest.version)
+      store.holdFiles()
+      const state = new IndexState(store, Revisions.read(store, layoutOf(manifest.settings).fields.length), cache)
+      for (const record of records) state.replay(record)
+      return { state, records, position }
+    } catch (error) {
+      store.close()
+      throw error
+    }
+  }
+
+  get version(): number {
+    return this.revisions.version
+  }
+
+  get oldestVersion(): number {
+    const { historyStart, settings } = this.store.manifest
+    return Math.max(historyStart, this.version - (settings.history?.versions ?? 0))
+  }
+
+  /** Throws unless the index can still be read as of `version`. */
+  checkVersion(version: number): number {
+    if (version >= this.oldestVersion && version <= this.version) return version
+    const kept = this.store.manifest.settings.history?.versions ?? 0
+    const advice = version > this.version ? '' : ` The setting history.versions, now ${kept}, says how many are kept.`
+    const message = `Version ${version} cannot be read: the index has versions ${this.oldestVersion} to ${this.version}.${advice}`
+    throw new HalfwordError('version_unavailable', message)
+  }
+
+  spanOf(asOf: number | string | undefined): VersionSpan | undefined {
+    if (asOf === undefined) return undefined
+    const [from, to = from] = String(asOf).split('..').map(Number)
+    if (from > to) throw new HalfwordError('invalid_parameter', `The span ${asOf} of "asOf" ends before it starts.`)
+    return { from: this.checkVersion(from), to: this.checkVersion(to) }
+  }
+
+  /** Indexes a document of the next write. Queries do not see it until that write is published. */
+  stage(id: string | undefined, json: string, document: object = JSON.parse(json)): void {
+    if (!this.growing) {
+      const lows = this.store.manifest.blocks.map(({ low }) => low)
+      this.tails.push(new Tail(this.revisions.count, this.searcher.layout, lows))
+      this.growing = true
+    }
+    this.staged.add(id, this.tails[this.tails.length - 1].add(document, json))
+    this.unflushedBytes += json.length + ENTRY_BYTES
+  }
+
+  /** Makes a write visible, all at once. Its documents must be staged. */
+  publish({ version, deletes }: LogRecord): Applied {
+    this.unflushedBytes += (1 + deletes.length) * ENTRY_BYTES
+    return this.revisions.apply(version, [this.staged.take()], deletes)
+  }
+
+  replay(record: LogRecord): void {
+    for (const { id, json } of record.puts) this.stage(id, json)
+    this.publish(record)
+  }
+
+  /** Ends the growth of the present tails, and returns them. No write may be under way. */
+  freeze(): Tail[] {
+    this.growing = false
+    return [...this.tails]
+  }
+
+  /** Switches to a committed manifest of the same numbering, which holds the first `flushed` tails. */
+  advance(manifest: Manifest, flushed = 0): void {
+    const earlier = this.store.manifest
+    this.searcher.lexicon.refresh()
+    this.store.manifest = manifest
+    this.tails.splice(0, flushed)
+    if (manifest.blocks.length === earlier.blocks.length) return
+    const ids = new Set(manifest.blocks.map(({ id }) => id))
+    for (const { id } of earlier.blocks) if (!ids.has(id)) this.reader.forget(id)
+    for (const tail of this.tails) tail.divideAt(manifest.blocks.map(({ low }) => low))
+  }
+
+  close(): void {
+    this.searcher.close()
+    this.store.close()
+  }
+}
+
+export interface OpenedState {
+  state: IndexState
+  /** What the log held, and where it ends. */
+  records: LogRecord[]
+  position: LogPosition
+}

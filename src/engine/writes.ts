@@ -1,0 +1,101 @@
+/** The small writes, as the queue takes them. */
+import { sum } from '../codec/arrays.js'
+import { HalfwordError } from '../errors.js'
+import { checkedJson, documentId, MAX_DOCUMENT_BYTES } from '../input/index.js'
+import { Query } from '../query/query.js'
+import { parseExactly, stringifyParsed } from '../schema/exact-json.js'
+import { quote } from '../schema/parse.js'
+import { Pace } from './turns.js'
+import type { Change, Write } from './write-queue.js'
+
+/** Names the document at fault in an error about one of many. */
+function atDocument<T>(index: number, job: () => T): T {
+  try {
+    return job()
+  } catch (error) {
+    if (!(error instanceof HalfwordError)) throw error
+    throw new HalfwordError(error.code, `Document ${index + 1}: ${error.message}`)
+  }
+}
+
+export function serialise(documents: unknown): string[] {
+  if (!Array.isArray(documents))
+    throw new HalfwordError('invalid_input', `Expected an array of documents, but got ${quote(documents)}.`)
+  return Array.from(documents, (document, index) => atDocument(index, () => checkedJson(document)))
+}
+
+export function putting(jsons: string[]): Write {
+  return {
+    bytes: sum(jsons, (json) => json.length),
+    readsIndex: false,
+    async prepare({ searcher }) {
+      const puts: Change['puts'] = []
+      const pace = new Pace()
+      for (const json of jsons) {
+        if (pace.due) await pace.rest()
+        const document = JSON.parse(json)
+        puts.push({ json, document, id: atDocument(puts.length, () => documentId(document, json, searcher.layout.id)) })
+      }
+      return { puts, deletes: [] }
+    },
+  }
+}
+
+export function deleting(ids: string[]): Write {
+  // An id that is not well formed belongs to no document, and would come out of the log as another.
+  const deletes = ids.filter((id) => id.isWellFormed())
+  return { bytes: sum(ids, (id) => id.length + 1), readsIndex: false, prepare: () => ({ puts: [], deletes }) }
+}
+
+export function deletingWhere(filter: string): Write {
+  return {
+    bytes: 0,
+    readsIndex: true,
+    prepare: ({ searcher }) => ({
+      puts: [],
+      deletes: new Query(searcher, { filter }, { watchdog: { check() {} } }).ids(),
+    }),
+  }
+}
+
+const isObject = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+
+/** JSON Merge Patch (RFC 7396): objects merge, null removes, all else replaces. */
+function mergePatch(target: unknown, patch: unknown): unknown {
+  if (!isObject(patch)) return patch
+  const members = new Map(Object.entries(isObject(target) ? target : {}))
+  for (const [name, value] of Object.entries(patch)) {
+    if (value === null) members.delete(name)
+    else members.set(name, mergePatch(members.get(name), value))
+  }
+  return Object.fromEntries(members)
+}
+
+export const noSuchDocument = (id: string): HalfwordError =>
+  new HalfwordError('document_not_found', `There is no document with the id ${quote(id)}.`)
+
+export function patching(id: string, patch: string): Write {
+  return {
+    bytes: patch.length,
+    readsIndex: true,
+    prepare({ revisions, reader, searcher }) {
+      const doc = revisions.find(id)
+      if (doc === -1) throw noSuchDocument(id)
+      const before = reader.json(doc)
+      const json = stringifyParsed(mergePatch(parseExactly(before), parseExactly(patch)))
+      if (Buffer.byteLength(json) > MAX_DOCUMENT_BYTES) {
+        throw new HalfwordError('too_large', `The patched document would be larger than ${MAX_DOCUMENT_BYTES} bytes.`)
+      }
+      const document = JSON.parse(json)
+      const patchedId = documentId(document, json, searcher.layout.id)
+      if (patchedId !== id && patchedId !== documentId(JSON.parse(before), before, searcher.layout.id)) {
+        throw new HalfwordError(
+          'invalid_input',
+          `A patch cannot change the id ${quote(id)}. Add a new document and delete this one.`,
+        )
+      }
+      return { puts: [{ id, json, document }], deletes: [] }
+    },
+  }
+}

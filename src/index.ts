@@ -1,3 +1,4 @@
+export type { QueryOptions } from './engine/ask.js'
 export type { LoadProgress } from './engine/bulk.js'
 export { type Database, type OpenOptions, open } from './engine/database.js'
 export type { LoadInput, LoadOptions } from './engine/inputs.js'
@@ -11,6 +12,7 @@ export type {
   ChangesResult,
   CompleteResult,
   Completion,
+  Description,
   Document,
   FacetResult,
   FacetValue,
@@ -22,3 +24,4 @@ export type {
   WriteResult,
 } from './schema/results.js'
 export type { Settings } from './schema/settings.js'
+export { type AppOptions, createApp } from './server/app.js'

@@ -1,7 +1,8 @@
 /** The pool's entry point. Workers only compute: all access to an index's files stays with the caller. */
-import { type ErrorCode, HalfwordError } from '../errors.js'
+
 import { indexShare } from './index-share.js'
 import { indexTail } from './index-tail.js'
+import { type Outcome, outcomeOf } from './outcome.js'
 import { planLoad } from './plan.js'
 import { rewriteBlocks } from './rewrite-block.js'
 import { rewritePages } from './rewrite-pages.js'
@@ -21,14 +22,6 @@ const tasks = {
 export type Tasks = typeof tasks
 export type TaskName = keyof Tasks
 
-/** An error loses its class between threads, so ours travel as values. */
-export type Outcome = { value: unknown } | { code: ErrorCode; message: string }
-
-export default async function work({ name, input }: { name: TaskName; input: unknown }): Promise<Outcome> {
-  try {
-    return { value: await tasks[name](input as never) }
-  } catch (error) {
-    if (error instanceof HalfwordError) return { code: error.code, message: error.message }
-    throw error
-  }
+export default function work({ name, input }: { name: TaskName; input: unknown }): Promise<Outcome> {
+  return outcomeOf(() => tasks[name](input as never))
 }

@@ -1,5 +1,5 @@
 import { Query } from '../query/query.js'
-import type { Watchdog } from '../query/scan.js'
+import type { Watchdog } from '../query/watchdog.js'
 import type { CompleteRequest, FacetRequest, SearchRequest } from '../schema/queries.js'
 import type { CompleteResult, FacetResult, SearchResult } from '../schema/results.js'
 import type { IndexState } from './state.js'

@@ -38,6 +38,14 @@ export class Catalogue {
     )
   }
 
+  get isOpen(): boolean {
+    return !this.closing
+  }
+
+  get openIndexes(): OpenIndex[] {
+    return [...this.opened.values()]
+  }
+
   names(): string[] {
     const listed = this.environment.disk.list(join(this.directory, INDEXES))
     return listed.filter((name) => nameSchema.safeParse(name).success && this.isOnDisk(name)).sort()
@@ -144,10 +152,11 @@ export class Catalogue {
   close(): Promise<void> {
     this.closing ??= (async () => {
       await Promise.allSettled(this.running)
-      const indexes = [...this.opened.values()]
+      const indexes = this.openIndexes
       this.opened.clear()
       for (const index of indexes) await index.close(false)
       await this.environment.pool.close()
+      await this.environment.queryPool.close()
       this.environment.lock.release()
     })()
     return this.closing

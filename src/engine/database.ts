@@ -17,6 +17,7 @@ import { Catalogue, INDEXES } from './catalogue.js'
 import { explainFailure } from './environment.js'
 import { type LoadInput, type LoadOptions, toInputs, toJob } from './inputs.js'
 import { definedSettings } from './load.js'
+import { QueryPool } from './query-pool.js'
 import { Index } from './search-index.js'
 import { type CheckReport, checkIndex, copySnapshot } from './snapshot.js'
 
@@ -27,6 +28,12 @@ export type OpenOptions = z.input<typeof openSchema> & {
   disk?: Disk
   /** @internal */
   tuning?: Partial<Tuning>
+}
+
+interface Activity {
+  cacheBytes: number
+  offloadedQueries: number
+  indexes: { name: string; version: number; documents: number; unflushedBytes: number }[]
 }
 
 const MOST_DEFAULT_WORKERS = 8
@@ -45,6 +52,29 @@ export class Database {
   constructor(catalogue: Catalogue) {
     this.#catalogue = catalogue
     this.directory = catalogue.directory
+  }
+
+  /** @internal */
+  get isOpen(): boolean {
+    return this.#catalogue.isOpen
+  }
+
+  /** @internal For metrics: what is cheap to tell, of the indexes that are open. */
+  activity(): Activity {
+    const { cache, queryPool } = this.#catalogue.environment
+    const indexes = this.#catalogue.openIndexes.map(({ name, state }) => ({
+      name,
+      version: state.version,
+      documents: state.revisions.liveCount,
+      unflushedBytes: state.unflushedBytes,
+    }))
+    return { cacheBytes: cache.bytes, offloadedQueries: queryPool.load, indexes }
+  }
+
+  /** @internal For tests of what happens when workers die. */
+  async killWorkers(): Promise<void> {
+    const { pool, queryPool } = this.#catalogue.environment
+    await Promise.all([pool.threads.kill(), queryPool.threads.kill()])
   }
 
   /** The names of the indexes. */
@@ -142,6 +172,8 @@ export async function open(
   { onError, disk = nodeDisk, tuning, ...options }: OpenOptions = {},
 ): Promise<Database> {
   const { cache, workers, readOnly } = parse(openSchema, options, 'option')
+  const threads = workers ?? Math.min(MOST_DEFAULT_WORKERS, availableParallelism())
+  const cacheBytes = cache === undefined ? defaultCacheBytes() : cache * MB
   const directory = resolve(path)
   const spoolRoot = join(directory, '.halfword-spool')
   try {
@@ -150,8 +182,10 @@ export async function open(
       readOnly,
       spoolRoot,
       lock: await (readOnly ? lockForReading(directory) : lock(directory, spoolRoot)),
-      pool: new Pool(workers ?? Math.min(MOST_DEFAULT_WORKERS, availableParallelism())),
-      cache: new Cache(cache === undefined ? defaultCacheBytes() : cache * MB),
+      pool: new Pool(threads),
+      // One core stays with the event loop.
+      queryPool: new QueryPool(disk === nodeDisk ? Math.min(threads, Math.max(1, threads - 1)) : 0, cacheBytes / 2),
+      cache: new Cache(cacheBytes),
       tuning: { ...DEFAULT_TUNING, ...tuning },
       onError: onError ?? ((error: unknown): void => process.emitWarning(error as Error)),
       pins: { count: 0 },

@@ -4,11 +4,13 @@ import { HalfwordError } from '../errors.js'
 import type { Cache } from '../store/cache.js'
 import type { Disk } from '../store/disk.js'
 import type { DirectoryLock } from '../store/locks.js'
+import type { QueryPool } from './query-pool.js'
 
 /** What the indexes of one database share. */
 export interface Environment {
   disk: Disk
   pool: Pool
+  queryPool: QueryPool
   cache: Cache
   tuning: Tuning
   lock: DirectoryLock

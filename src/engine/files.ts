@@ -7,9 +7,13 @@ import { endOfUse, usedByDocuments, usedByPostings } from '../store/space.js'
 import { documentsName, postingsName, type Store } from '../store/store.js'
 import type { Environment } from './environment.js'
 
+let stamps = 0
+
 /** The writing side of an index's directory: its log, and the commits of its manifest. */
 export class IndexFiles {
   readonly directory: string
+  /** Changes whenever the manifest may have. No two states of any index share one. */
+  stamp = ++stamps
   private readonly environment: Environment
   private committed: Manifest
   private position: LogPosition
@@ -65,6 +69,8 @@ export class IndexFiles {
       this.doubtful = true
       await this.restoreManifest().catch(() => {})
       throw error
+    } finally {
+      this.stamp = ++stamps
     }
     this.committed = draft.manifest
     return draft.manifest

@@ -1,7 +1,7 @@
 /** A load as the user sees it: inputs, settings, and a report. */
 import { HalfwordError } from '../errors.js'
 import { type Input, prepareSources, type Source } from '../input/index.js'
-import { OTHER_TEXT } from '../schema/layout.js'
+import { namedFields } from '../schema/layout.js'
 import type { LoadRequest } from '../schema/options.js'
 import { quote } from '../schema/parse.js'
 import type { LoadReport } from '../schema/results.js'
@@ -14,11 +14,6 @@ import { withSpool } from './spool.js'
 const LISTED_IDS = 20
 
 export type LoadJob = LoadRequest & BulkOptions & { maxBytes?: number }
-
-const namedFields = ({ id, search, facets = [], boost }: Settings): string[] =>
-  [id, ...Object.keys(search ?? {}), ...facets, boost].filter(
-    (field): field is string => field !== undefined && field !== OTHER_TEXT,
-  )
 
 const isAmong = (field: string, paths: string[]): boolean =>
   paths.some((path) => path === field || path.startsWith(`${field}.`))

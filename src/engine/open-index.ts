@@ -9,6 +9,12 @@ import { IndexWriter } from './writer.js'
 /** How long a query waits for its `minVersion`. */
 const VERSION_WAIT_MS = 2000
 
+export interface Location {
+  directory: string
+  stamp: number
+  version: number
+}
+
 /** An index while it is open: its present state, and its writer unless the database is read-only. */
 export class OpenIndex {
   readonly name: string
@@ -38,7 +44,14 @@ export class OpenIndex {
     throw new HalfwordError('read_only', `Cannot change ${quote(this.name)}: the database was opened read-only.`)
   }
 
+  /** What another thread needs to read the index as it is now. Missing if the files may have moved on without us. */
+  get location(): Location | undefined {
+    if (!(this.source instanceof IndexWriter)) return undefined
+    return { directory: this.directory, stamp: this.source.files.stamp, version: this.state.version }
+  }
+
   async waitFor(version: number): Promise<void> {
+    if (this.state.version >= version) return
     const deadline = new AbortController()
     const timer = setTimeout(() => deadline.abort(), VERSION_WAIT_MS)
     try {

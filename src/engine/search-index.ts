@@ -18,6 +18,7 @@ import type {
   BlockStats,
   ChangesResult,
   CompleteResult,
+  Description,
   Document,
   FacetResult,
   LoadReport,
@@ -26,15 +27,14 @@ import type {
   WriteResult,
 } from '../schema/results.js'
 import { type Settings, settingsSchema } from '../schema/settings.js'
-import { type Answers, answer, type Question } from './answer.js'
+import { ask, type QueryOptions } from './ask.js'
 import type { Catalogue } from './catalogue.js'
 import { changesSince } from './changes.js'
-import { explainFailure } from './environment.js'
 import { type LoadInput, type LoadOptions, toInputs, toJob } from './inputs.js'
 import { definedSettings, Load } from './load.js'
 import type { OpenIndex } from './open-index.js'
 import { openSnapshot } from './snapshot.js'
-import { describeBlocks, describeIndex } from './stats.js'
+import { describeBlocks, describeFields, describeIndex } from './stats.js'
 import { exportedLines } from './stored-documents.js'
 import type { Write } from './write-queue.js'
 import { deleting, deletingWhere, patching, putting, serialise } from './writes.js'
@@ -81,25 +81,36 @@ export class Index<T extends object = Document> {
     return this.#open().state.version
   }
 
+  /** How many documents there are. */
+  get size(): number {
+    return this.#open().state.revisions.liveCount
+  }
+
   get settings(): Settings {
     return definedSettings(this.#open().state.store.manifest.settings)
   }
 
   /** One keystroke of a search box: completions with their counts, and their best hits in turn. */
-  async complete(params: CompleteParams = {}): Promise<CompleteResult<T>> {
-    return this.#ask({ kind: 'complete', request: parse(completeSchema, params, 'parameter') }) as Promise<
-      CompleteResult<T>
-    >
+  async complete(params: CompleteParams = {}, options?: QueryOptions): Promise<CompleteResult<T>> {
+    const request = parse(completeSchema, params, 'parameter')
+    return ask(this.#catalogue, this.name, { kind: 'complete', request }, options) as Promise<CompleteResult<T>>
   }
 
   /** A page of results: hits in rank order, with facet counts. */
-  async search(params: SearchParams = {}): Promise<SearchResult<T>> {
-    return this.#ask({ kind: 'search', request: parse(searchSchema, params, 'parameter') }) as Promise<SearchResult<T>>
+  async search(params: SearchParams = {}, options?: QueryOptions): Promise<SearchResult<T>> {
+    const request = parse(searchSchema, params, 'parameter')
+    return ask(this.#catalogue, this.name, { kind: 'search', request }, options) as Promise<SearchResult<T>>
   }
 
   /** The values of a facet among the hits, completed as `value` is typed. */
-  async facet(field: string, params: FacetParams = {}): Promise<FacetResult> {
-    return this.#ask({ kind: 'facet', field, request: parse(facetSchema, params, 'parameter') }) as Promise<FacetResult>
+  async facet(field: string, params: FacetParams = {}, options?: QueryOptions): Promise<FacetResult> {
+    const request = parse(facetSchema, params, 'parameter')
+    return ask(this.#catalogue, this.name, { kind: 'facet', field, request }, options) as Promise<FacetResult>
+  }
+
+  /** What can be searched, filtered and sorted on. */
+  async describe(): Promise<Description> {
+    return { name: this.name, ...describeFields(this.#open().state) }
   }
 
   /** The document with this id, as it was given. */
@@ -130,6 +141,17 @@ export class Index<T extends object = Document> {
     const { version, count } = await this.#catalogue.track(() =>
       writer.loadInTurn((finish) =>
         Load.prepare(environment, [{ name: 'documents', stream: lines() }], job, undefined, finish),
+      ),
+    )
+    return { version, count }
+  }
+
+  /** @internal Like `add`, for a stream of any length. Unlike `load`, it never touches the settings. */
+  async addStream(name: string, stream: AsyncIterable<Uint8Array>, options: LoadOptions): Promise<WriteResult> {
+    const { environment } = this.#catalogue
+    const { version, count } = await this.#catalogue.track(() =>
+      Load.prepare(environment, [{ name, stream }], toJob(options), this.settings, (load) =>
+        this.#open().writer.loadInTurn((finish) => finish(load)),
       ),
     )
     return { version, count }
@@ -211,16 +233,5 @@ export class Index<T extends object = Document> {
 
   #write(write: Write): Promise<WriteResult> {
     return this.#catalogue.track(() => this.#open().writer.queue.write(write))
-  }
-
-  async #ask(question: Question): Promise<Answers[keyof Answers]> {
-    const { minVersion = 0, join } = question.request
-    if (minVersion > this.#open().state.version) await this.#open().waitFor(minVersion)
-    const index = this.#open()
-    try {
-      return answer(question, index.state, join && this.#catalogue.get(join.index).state, { check() {} })
-    } catch (error) {
-      throw explainFailure(error, index.directory)
-    }
   }
 }

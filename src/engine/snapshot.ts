@@ -29,8 +29,12 @@ function despiteWriter<T>(read: () => T): T {
 }
 
 /** The caller must keep writers from reusing space for as long as it uses the state. */
-export function openSnapshot({ disk, cache }: Pick<Environment, 'disk' | 'cache'>, directory: string): OpenedState {
-  return despiteWriter(() => IndexState.open(disk, directory, cache, 'read'))
+export function openSnapshot(
+  { disk, cache }: Pick<Environment, 'disk' | 'cache'>,
+  directory: string,
+  upTo?: number,
+): OpenedState {
+  return despiteWriter(() => IndexState.open(disk, directory, cache, 'read', upTo))
 }
 
 export interface CheckReport {

@@ -36,14 +36,20 @@ export class IndexState {
   }
 
   /** Reads the committed files and replays the log. It writes nothing. */
-  static open(disk: Disk, directory: string, cache: Cache, mode: 'read' | 'write'): OpenedState {
+  static open(
+    disk: Disk,
+    directory: string,
+    cache: Cache,
+    mode: 'read' | 'write',
+    upTo = Number.POSITIVE_INFINITY,
+  ): OpenedState {
     const manifest = readManifest(disk, directory)
     const store = Store.open(disk, directory, manifest, mode)
     try {
       const { records, position } = readLogs(disk, directory, manifest.log, manifest.version)
       store.holdFiles()
       const state = new IndexState(store, Revisions.read(store, layoutOf(manifest.settings).fields.length), cache)
-      for (const record of records) state.replay(record)
+      state.replay(records, upTo)
       return { state, records, position }
     } catch (error) {
       store.close()
@@ -93,9 +99,12 @@ export class IndexState {
     return this.revisions.apply(version, [this.staged.take()], deletes)
   }
 
-  replay(record: LogRecord): void {
-    for (const { id, json } of record.puts) this.stage(id, json)
-    this.publish(record)
+  /** Applies the records that it does not have yet, up to a version. */
+  replay(records: LogRecord[], upTo: number): void {
+    for (const record of records.filter(({ version }) => version > this.version && version <= upTo)) {
+      for (const { id, json } of record.puts) this.stage(id, json)
+      this.publish(record)
+    }
   }
 
   /** Ends the growth of the present tails, and returns them. No write may be under way. */

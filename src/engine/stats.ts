@@ -1,13 +1,18 @@
 import { join } from 'node:path'
 import { idealBlockPostings, type Tuning } from '../build/tuning.js'
 import { sum } from '../codec/arrays.js'
-import { fromKey, KEYS_END, TEXT_START } from '../codec/keys.js'
-import type { BlockStats, Stats } from '../schema/results.js'
+import { DATE, fromKey, KEYS_END, NUMBER, TEXT_START } from '../codec/keys.js'
+import { fieldsWith } from '../query/refine/fields.js'
+import { UNWATCHED } from '../query/watchdog.js'
+import { weightsOf } from '../schema/layout.js'
+import type { BlockStats, Description, Stats } from '../schema/results.js'
 import { extentBytes } from '../store/data-file.js'
 import { fileSize } from '../store/files.js'
 import { blockOf, holdsOneWord, MANIFEST, postingsIn, rangeOfBlock } from '../store/manifest.js'
 import type { IndexState } from './state.js'
 import { Pace } from './turns.js'
+
+const LISTED_FIELDS = 100
 
 /** For each block id, its words when it had so many postings. */
 const wordCounts = new WeakMap<IndexState, Map<number, { postings: number; words: number }>>()
@@ -57,7 +62,22 @@ export function describeBlocks(state: IndexState): BlockStats[] {
   }))
 }
 
-export function bytesOf({ store }: IndexState): Stats['bytes'] {
+export function describeFields({ searcher, version, revisions }: IndexState): Omit<Description, 'name'> {
+  const { settings, layout } = searcher
+  const scan = searcher.scan(undefined, UNWATCHED)
+  return {
+    version,
+    documents: revisions.liveCount,
+    id: layout.id,
+    search: { ...weightsOf(settings) },
+    facets: [...new Set(settings.facets)],
+    numbers: fieldsWith(scan, NUMBER, LISTED_FIELDS),
+    dates: fieldsWith(scan, DATE, LISTED_FIELDS),
+    boost: settings.boost,
+  }
+}
+
+function bytesOf({ store }: IndexState): Stats['bytes'] {
   const { blocks, segments } = store.manifest
   const runs = sum(blocks, (block) => sum(block.runs, extentBytes))
   const documents = sum(

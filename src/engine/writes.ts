@@ -3,6 +3,7 @@ import { sum } from '../codec/arrays.js'
 import { HalfwordError } from '../errors.js'
 import { checkedJson, documentId, MAX_DOCUMENT_BYTES } from '../input/index.js'
 import { Query } from '../query/query.js'
+import { UNWATCHED } from '../query/watchdog.js'
 import { parseExactly, stringifyParsed } from '../schema/exact-json.js'
 import { quote } from '../schema/parse.js'
 import { Pace } from './turns.js'
@@ -53,7 +54,7 @@ export function deletingWhere(filter: string): Write {
     readsIndex: true,
     prepare: ({ searcher }) => ({
       puts: [],
-      deletes: new Query(searcher, { filter }, { watchdog: { check() {} } }).ids(),
+      deletes: new Query(searcher, { filter }, { watchdog: UNWATCHED }).ids(),
     }),
   }
 }

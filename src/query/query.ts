@@ -14,8 +14,12 @@ import { hasValues, kindsOf } from './refine/fields.js'
 import { filtered } from './refine/filter.js'
 import { joined, joinValues } from './refine/join.js'
 import { parseSort, rankByFields } from './refine/sort.js'
-import type { Scan, Watchdog } from './scan.js'
+import type { Scan } from './scan.js'
 import type { Searcher, VersionSpan } from './searcher.js'
+import type { Watchdog } from './watchdog.js'
+
+/** Roughly how many hits are counted or compared in that time. */
+const STEPS_A_MILLISECOND = 100_000
 
 export interface QueryContext {
   span?: VersionSpan
@@ -57,13 +61,16 @@ export class Query {
   search(request: SearchRequest): SearchResult {
     const { scan } = this
     const { offset, limit } = request
-    const sort = parseSort(scan, this.searcher.columns, request.sort ?? [])
+    const sort = parseSort(scan, request.sort ?? [])
     const fields = new Set(
       request.facets?.flatMap((field) => (field === '*' ? scan.layout.facets : [this.checkFacet(field, true)])),
     )
     const outcome = this.outcome(request)
     const { hits } = outcome
     const size = limit === 0 || offset >= hits.count ? 0 : offset + limit
+    scan.watchdog.check(
+      (Math.min(size, hits.count) * 20 + hits.count * (sort.length + fields.size)) / STEPS_A_MILLISECOND,
+    )
     const ranked =
       sort.length > 0 && size > 0 ? rankByFields(scan, hits, sort, size) : rankByScore(scan.scorer, hits, size)
     const refinements = this.refinements([...fields], hits, request.facetLimit)
@@ -71,7 +78,7 @@ export class Query {
   }
 
   facet(field: string, request: FacetRequest): FacetResult {
-    const column = this.searcher.columns.get(FACET, this.checkFacet(field, false))
+    const column = this.scan.column(FACET, this.checkFacet(field, false))
     const { hits } = new Outcome(this.scan, this.readings, this.scope, request)
     return { version: this.version, ...countValues(column, hits, request.limit, valueMatcher(column, request.value)) }
   }
@@ -84,7 +91,7 @@ export class Query {
       typos: 'off',
       syntax: 'plain',
     })
-    return joinValues(this.scan, this.searcher.columns, hits, field)
+    return joinValues(this.scan, hits, field)
   }
 
   /** The ids of all that pass the filter. */
@@ -113,15 +120,14 @@ export class Query {
   }
 
   private refinements(fields: string[], hits: Hits, limit: number): Pick<SearchResult, 'facets' | 'ranges'> {
-    const { columns } = this.searcher
     const counted = fields.filter((field) => this.scan.layout.facets.includes(field))
     const ranges = fields.flatMap((field) => {
-      const range = hasValues(this.scan, NUMBER, field) && rangeOfValues(columns.get(NUMBER, field), hits)
+      const range = hasValues(this.scan, NUMBER, field) && rangeOfValues(this.scan.column(NUMBER, field), hits)
       return range ? [[field, range] as const] : []
     })
     return {
       facets: Object.fromEntries(
-        counted.map((field) => [field, countValues(columns.get(FACET, field), hits, limit).values]),
+        counted.map((field) => [field, countValues(this.scan.column(FACET, field), hits, limit).values]),
       ),
       ranges: Object.fromEntries(ranges),
     }

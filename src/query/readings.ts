@@ -48,7 +48,8 @@ export class Readings {
     if (edits === 0) return exact
     const key = `${exact.key}?`
     const ranges = (): WordRange[] => {
-      if (!this.fuzzy.has(key)) this.fuzzy.set(key, fuzzyRanges(this.lexicon.trie, word, prefix, edits))
+      if (!this.fuzzy.has(key))
+        this.fuzzy.set(key, fuzzyRanges(this.lexicon.trie(this.scan.watchdog), word, prefix, edits))
       return this.fuzzy.get(key) as WordRange[]
     }
     return { ...exact, key, ranges, typed: { start, end } }

@@ -1,14 +1,12 @@
+import type { ValueKind } from '../codec/keys.js'
 import type { Layout } from '../schema/layout.js'
 import type { CachedMap } from '../store/cache.js'
 import type { Reader } from '../store/reader.js'
 import type { Visibility } from '../store/visibility.js'
 import type { Hits } from './hits.js'
+import type { Column } from './refine/column.js'
 import type { Scorer } from './scorer.js'
-
-/** Ends a query by throwing. It is asked before each block. */
-export interface Watchdog {
-  check(): void
-}
+import type { Watchdog } from './watchdog.js'
 
 /** What every part of one query works with. */
 export interface Scan {
@@ -19,6 +17,7 @@ export interface Scan {
   everything: Hits
   scorer: Scorer
   watchdog: Watchdog
+  column(kind: ValueKind, path: string): Column
   /** Hits of earlier words and of filters, kept for the next keystroke. */
   memo: CachedMap<string, Hits>
 }

@@ -5,10 +5,11 @@ import type { Reader } from '../store/reader.js'
 import { documentsBetween, liveDocuments, type Visibility } from '../store/visibility.js'
 import { Hits } from './hits.js'
 import { Columns } from './refine/columns.js'
-import type { Scan, Watchdog } from './scan.js'
+import type { Scan } from './scan.js'
 import { Scorer } from './scorer.js'
 import { Synonyms } from './synonyms.js'
 import { Lexicon } from './typos/lexicon.js'
+import type { Watchdog } from './watchdog.js'
 
 /** Enough for the earlier words and the filters of many people typing at once. */
 const REMEMBERED_HITS = 256
@@ -24,7 +25,7 @@ type View = Pick<Scan, 'visible' | 'everything' | 'scorer'>
 /** What outlasts a single query on one state of an index. */
 export class Searcher {
   readonly reader: Reader
-  readonly columns: Columns
+  private readonly columns: Columns
   readonly lexicon: Lexicon
   settings: Settings
   layout: Layout
@@ -54,7 +55,14 @@ export class Searcher {
   /** Begins a query. It must end before the next write is applied, which being synchronous ensures. */
   scan(span: VersionSpan | undefined, watchdog: Watchdog): Scan {
     const { reader, layout, memo } = this
-    return { reader, layout, memo, watchdog, ...this.view(span) }
+    return {
+      reader,
+      layout,
+      memo,
+      watchdog,
+      column: (kind, path) => this.columns.get(kind, path, watchdog),
+      ...this.view(span, watchdog),
+    }
   }
 
   close(): void {
@@ -63,7 +71,7 @@ export class Searcher {
     this.reader.close()
   }
 
-  private view(span: VersionSpan | undefined): View {
+  private view(span: VersionSpan | undefined, watchdog: Watchdog): View {
     const { revisions } = this.reader
     if (this.viewedVersion !== revisions.version) {
       this.memo.clear()
@@ -72,18 +80,18 @@ export class Searcher {
     }
     const { views } = this
     if (!span || span.from === revisions.version) {
-      views.latest ??= this.viewOf(liveDocuments(revisions))
+      views.latest ??= this.viewOf(liveDocuments(revisions), watchdog)
       return views.latest
     }
     if (views.historic?.from !== span.from || views.historic.to !== span.to) {
-      views.historic = { ...span, ...this.viewOf(documentsBetween(revisions, span.from, span.to)) }
+      views.historic = { ...span, ...this.viewOf(documentsBetween(revisions, span.from, span.to), watchdog) }
     }
     return views.historic
   }
 
-  private viewOf(visible: Visibility): View {
+  private viewOf(visible: Visibility, watchdog: Watchdog): View {
     const weights = weightsOf(this.settings)
-    const lifts = this.settings.boost === undefined ? undefined : this.columns.lifts(this.settings.boost)
+    const lifts = this.settings.boost === undefined ? undefined : this.columns.lifts(this.settings.boost, watchdog)
     const scorer = new Scorer(
       this.layout.fields.map((field) => weights[field]),
       visible,

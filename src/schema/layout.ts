@@ -40,3 +40,9 @@ export function textField(layout: Layout, path: string): number {
 
 /** Positions left out between two values of one field, so that no phrase or NEAR spans them. */
 export const VALUE_GAP = 100
+
+/** The fields that settings mention, the id first. */
+export function namedFields({ id, search, facets = [], boost }: Settings): string[] {
+  const fields = [id, ...Object.keys(search ?? {}), ...facets, boost]
+  return fields.filter((field): field is string => field !== undefined && field !== OTHER_TEXT)
+}

@@ -66,6 +66,18 @@ export const statsSchema = z.object({
   bytes: z.object({ index: z.int(), documents: z.int(), free: z.int() }),
 })
 
+export const descriptionSchema = z.object({
+  name: z.string(),
+  version: z.int(),
+  documents: z.int(),
+  id: z.string().describe('The field that identifies a document'),
+  search: z.record(z.string(), z.number()).describe('Searched fields and their weights'),
+  facets: z.array(z.string()),
+  numbers: z.array(z.string()).describe('Fields with numbers; at most 100 are listed'),
+  dates: z.array(z.string()).describe('Fields with ISO dates; at most 100 are listed'),
+  boost: z.string().optional(),
+})
+
 export const blockStatsSchema = z.object({
   from: z.string().describe('Where its range of words starts'),
   kind: z.enum(['words', 'word', 'values']).describe('Several words, one frequent word, or facet values and numbers'),
@@ -105,5 +117,6 @@ export type FacetResult = z.infer<typeof facetResultSchema>
 export type WriteResult = z.infer<typeof writeResultSchema>
 export type ChangesResult = z.infer<typeof changesResultSchema>
 export type Stats = z.infer<typeof statsSchema>
+export type Description = z.infer<typeof descriptionSchema>
 export type BlockStats = z.infer<typeof blockStatsSchema>
 export type LoadReport = z.infer<typeof loadReportSchema>

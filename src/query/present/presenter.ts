@@ -11,6 +11,9 @@ import { project } from './projection.js'
 import { chooseSnippet, type MarkedValue } from './snippet.js'
 import { searchedValues } from './values.js'
 
+/** Roughly how fast a document is parsed and searched for its words. */
+const CHARACTERS_A_MILLISECOND = 20_000
+
 const shown = (key: Key): string => composeHangul(fromKey(key))
 
 /** Turns document numbers and keys into hits and completions. Each stored document is read at most once. */
@@ -53,8 +56,8 @@ export class Presenter {
   private read(doc: number): { json: string; parsed: Document } {
     let known = this.stored.get(doc)
     if (!known) {
-      this.scan.watchdog.check()
       const json = this.scan.reader.json(doc)
+      this.scan.watchdog.check(json.length / CHARACTERS_A_MILLISECOND)
       known = { json, parsed: JSON.parse(json) }
       this.stored.set(doc, known)
     }

@@ -2,6 +2,7 @@ import { lowerBound, withRoom } from '../../codec/arrays.js'
 import { FACET, fieldRange, fromKey, type KeyRange, readNumber, type ValueKind } from '../../codec/keys.js'
 import type { Vocabulary } from '../../codec/vocabulary.js'
 import type { Reader } from '../../store/reader.js'
+import type { Watchdog } from '../watchdog.js'
 
 /** The values of one field by document, turned round from its blocks. It follows writes by appending. */
 export class Column {
@@ -24,11 +25,11 @@ export class Column {
     return this.starts.byteLength + this.values.byteLength + this.labelBytes
   }
 
-  update(reader: Reader): void {
+  update(reader: Reader, watchdog: Watchdog): void {
     const first = this.docLimit
     const end = reader.revisions.count
     if (first === end) return
-    const { docs, values, count } = this.gather(reader)
+    const { docs, values, count } = this.gather(reader, watchdog)
     this.starts = withRoom(this.starts, end + 2, 1.125).fill(0, first + 1)
     this.values = withRoom(this.values, this.starts[first] + count, 1.125)
     // A counting sort by document. Filling moves each start up to where it belongs.
@@ -41,12 +42,13 @@ export class Column {
   }
 
   /** The values of the new documents, in the order of the values. */
-  private gather(reader: Reader): { docs: Int32Array; values: Float64Array; count: number } {
+  private gather(reader: Reader, watchdog: Watchdog): { docs: Int32Array; values: Float64Array; count: number } {
     let docs: Int32Array = new Int32Array(0)
     let values: Float64Array = new Float64Array(0)
     let count = 0
     const [fromBlock, toBlock] = reader.blocksIn(this.range)
     for (let index = fromBlock; index < toBlock; index++) {
+      watchdog.check()
       const block = reader.block(index)
       const start = lowerBound(block.docs, this.docLimit, 0, block.count)
       if (start === block.count) continue

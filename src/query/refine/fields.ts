@@ -3,10 +3,10 @@ import {
   DATE,
   FACET,
   fieldRange,
+  KEYS_END,
   type KeyRange,
   NUMBER,
   pathOfKey,
-  TEXT_START,
   type ValueKind,
 } from '../../codec/keys.js'
 import { quote } from '../../schema/parse.js'
@@ -45,18 +45,24 @@ export function kindsOf(scan: Scan, path: string): FieldKinds | undefined {
   return scan.visible.count === 0 ? { text: true, number: true, date: true } : undefined
 }
 
-export function knownFields(scan: Scan): string[] {
-  const paths = new Set(scan.layout.facets)
-  let key = firstKeyIn(scan, { low: FACET, high: TEXT_START })
-  while (key !== undefined && paths.size <= LISTED_FIELDS) {
-    paths.add(pathOfKey(key))
-    key = firstKeyIn(scan, { low: fieldRange(key[0] as ValueKind, pathOfKey(key)).high, high: TEXT_START })
+/** The first `most` fields that have values of a kind. */
+export function fieldsWith(scan: Scan, kind: ValueKind, most: number): string[] {
+  const paths: string[] = []
+  const high = kind + KEYS_END
+  for (let key = firstKeyIn(scan, { low: kind, high }); key !== undefined && paths.length < most; ) {
+    paths.push(pathOfKey(key))
+    key = firstKeyIn(scan, { low: fieldRange(kind, pathOfKey(key)).high, high })
   }
-  return [...paths]
+  return paths
 }
 
 export function unknownField(scan: Scan, path: string): string {
-  const known = knownFields(scan)
+  const known = [
+    ...new Set([
+      ...scan.layout.facets,
+      ...([FACET, NUMBER, DATE] as const).flatMap((kind) => fieldsWith(scan, kind, LISTED_FIELDS)),
+    ]),
+  ]
   const list =
     known.length > 0
       ? `${known.slice(0, LISTED_FIELDS).join(', ')}${known.length > LISTED_FIELDS ? ', ...' : ''}`

@@ -2,7 +2,6 @@ import { FACET, NUMBER } from '../../codec/keys.js'
 import { HalfwordError } from '../../errors.js'
 import { Hits } from '../hits.js'
 import type { Scan } from '../scan.js'
-import type { Columns } from './columns.js'
 import { type FieldKinds, kindsOf, unknownField } from './fields.js'
 import { docsWithValues } from './filter.js'
 
@@ -15,10 +14,10 @@ function joinKinds(scan: Scan, field: string): FieldKinds | undefined {
 }
 
 /** The distinct values of `field` among `hits`, as text. */
-export function joinValues(scan: Scan, columns: Columns, hits: Hits, field: string): string[] {
+export function joinValues(scan: Scan, hits: Hits, field: string): string[] {
   const kinds = joinKinds(scan, field)
   if (!kinds) return Array.from(hits.docs, (doc) => scan.reader.revisions.ids.idOf(doc))
-  const { starts, values, labels } = columns.get(kinds.text ? FACET : NUMBER, field)
+  const { starts, values, labels } = scan.column(kinds.text ? FACET : NUMBER, field)
   const distinct = new Set<number>()
   for (const doc of hits.docs) for (let at = starts[doc]; at < starts[doc + 1]; at++) distinct.add(values[at])
   return Array.from(distinct, (value) => (kinds.text ? labels[value] : String(value)))

@@ -7,7 +7,6 @@ import { type Ranked, scoreOf } from '../rank.js'
 import type { Scan } from '../scan.js'
 import { Top } from '../top.js'
 import type { Column } from './column.js'
-import type { Columns } from './columns.js'
 import { kindsOf, unknownField } from './fields.js'
 
 const MOST_SORT_FIELDS = 8
@@ -18,7 +17,7 @@ interface SortField {
   sign: number
 }
 
-export function parseSort(scan: Scan, columns: Columns, sort: string | string[]): SortField[] {
+export function parseSort(scan: Scan, sort: string | string[]): SortField[] {
   const parts = (typeof sort === 'string' ? sort.split(',') : sort).map((part) => part.trim()).filter(Boolean)
   if (parts.length > MOST_SORT_FIELDS)
     throw new HalfwordError('invalid_parameter', `"sort" takes at most ${MOST_SORT_FIELDS} fields.`)
@@ -28,7 +27,7 @@ export function parseSort(scan: Scan, columns: Columns, sort: string | string[])
     if (!kinds && path.includes(':'))
       throw new HalfwordError('invalid_parameter', `Cannot sort by ${quote(part)}: the direction is asc or desc.`)
     if (!kinds) throw new HalfwordError('unknown_field', `Cannot sort: ${unknownField(scan, path)}.`)
-    const column = columns.get(kinds.number ? NUMBER : kinds.date ? DATE : FACET, path)
+    const column = scan.column(kinds.number ? NUMBER : kinds.date ? DATE : FACET, path)
     return { column, sign: direction?.toLowerCase() === 'desc' ? -1 : 1 }
   })
 }

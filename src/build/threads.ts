@@ -1,0 +1,60 @@
+import { createRequire } from 'node:module'
+import type { ResourceLimits, Transferable } from 'node:worker_threads'
+import type { Piscina } from 'piscina'
+import { HalfwordError } from '../errors.js'
+import type { Outcome } from './outcome.js'
+
+const IDLE_MS = 60_000
+
+/** A piscina pool that starts on first need, and whose tasks fail with our own errors. */
+export class Threads {
+  private readonly entry: string
+  private readonly size: number
+  private readonly resourceLimits: ResourceLimits | undefined
+  private piscina: Promise<Piscina> | undefined
+
+  /** `entry` is a name under "imports" in package.json. */
+  constructor(entry: string, size: number, resourceLimits?: ResourceLimits) {
+    this.entry = entry
+    this.size = size
+    this.resourceLimits = resourceLimits
+  }
+
+  async run(task: unknown, transferList: Transferable[] = []): Promise<unknown> {
+    return valueOfOutcome(await (await this.start()).run(task, { transferList: transferList as never }))
+  }
+
+  /** @internal For tests of what happens when workers die. */
+  async kill(): Promise<void> {
+    await Promise.all((await this.start()).threads.map((thread) => thread.terminate()))
+  }
+
+  async close(): Promise<void> {
+    await (await this.piscina)?.destroy()
+    this.piscina = undefined
+  }
+
+  private start(): Promise<Piscina> {
+    this.piscina ??= import('piscina').then(({ Piscina }) => {
+      const piscina = new Piscina({
+        filename: createRequire(import.meta.url).resolve(this.entry),
+        minThreads: 0,
+        maxThreads: this.size,
+        idleTimeout: IDLE_MS,
+        atomics: 'disabled',
+        recordTiming: false,
+        resourceLimits: this.resourceLimits,
+        // Flags meant for the main script, such as --eval or --input-type, would keep a worker from starting.
+        execArgv: [],
+      })
+      // A worker that dies fails its task, and the pool starts another.
+      return piscina.on('error', () => {})
+    })
+    return this.piscina
+  }
+}
+
+export function valueOfOutcome(outcome: Outcome): unknown {
+  if ('code' in outcome) throw new HalfwordError(outcome.code, outcome.message, { position: outcome.position })
+  return outcome.value
+}

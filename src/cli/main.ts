@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander'
+import { HalfwordError } from '../errors.js'
+import { VERSION } from '../version.js'
+import { UsageError } from './common.js'
+import { loadCommand } from './load.js'
+import { maintenanceCommands } from './maintenance.js'
+import { searchCommand } from './search.js'
+import { demoCommand, serveCommand } from './serve.js'
+import { warn } from './terminal.js'
+
+const EXAMPLES = `
+Examples:
+  halfword demo                  try it on a sample
+  halfword load products.csv     index a file
+  halfword search                search it as you type
+  halfword serve                 serve it, with a search page`
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
+  if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 0
+  const { message, stack } = error as Error
+  warn(`halfword: ${process.env.HALFWORD_DEBUG ? stack : message}`)
+  return error instanceof UsageError || (error instanceof HalfwordError && error.code === 'invalid_parameter') ? 2 : 1
+}
+
+const program = new Command('halfword')
+  .description('Search as you type, with exact completions, hits and facet counts')
+  .version(VERSION)
+  .addHelpText('after', EXAMPLES)
+  .exitOverride()
+for (const command of [loadCommand(), serveCommand(), searchCommand(), demoCommand(), ...maintenanceCommands()]) {
+  program.addCommand(command.exitOverride().showHelpAfterError(`See "halfword ${command.name()} --help".`))
+}
+
+// A reader that has seen enough, such as head, is no failure.
+process.stdout.on('error', (error) => process.exit(exitCodeFor(error)))
+try {
+  await program.parseAsync()
+} catch (error) {
+  process.exitCode = exitCodeFor(error)
+}

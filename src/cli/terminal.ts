@@ -1,0 +1,36 @@
+import { stringifyExactly } from '../query/present/projection.js'
+
+/** Users' text must not move the cursor, set colours or turn the line round. */
+export const printable = (text: string): string => text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, ' ')
+
+/** The same for text of several lines, such as a message that quotes a file. */
+const printableLines = (text: string): string => text.split('\n').map(printable).join('\n')
+
+const inColour = Boolean(process.stdout.isTTY) && process.stdout.hasColors()
+export const bold = (text: string): string => (inColour ? `\x1b[1m${text}\x1b[22m` : text)
+export const dim = (text: string): string => (inColour ? `\x1b[2m${text}\x1b[22m` : text)
+
+export const grouped = (count: number): string => count.toLocaleString('en-US')
+export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`
+
+export function sized(bytes: number): string {
+  const unit = Math.min(3, Math.floor(Math.log2(Math.max(1, bytes)) / 10))
+  return `${(bytes / 1024 ** unit).toFixed(unit === 0 ? 0 : 1)} ${['B', 'KB', 'MB', 'GB'][unit]}`
+}
+
+export function warn(message: string): void {
+  process.stderr.write(`${printableLines(message)}\n`)
+}
+
+/** A command's result: one JSON value, or `lines` in which users' text is already printable. */
+export function print(asJson: boolean | undefined, value: object, lines: () => string[]): void {
+  // JSON escapes most control characters, but not those that some terminals read as escapes too.
+  const escaped = (): string =>
+    stringifyExactly(value).replace(/[\x7f-\x9f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`)
+  process.stdout.write(`${asJson ? escaped() : lines().join('\n')}\n`)
+}
+
+export function table(rows: [label: string, value: string][]): string[] {
+  const width = Math.max(...rows.map(([label]) => label.length))
+  return rows.map(([label, value]) => `  ${dim(label.padEnd(width))}  ${printable(value)}`)
+}

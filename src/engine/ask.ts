@@ -1,0 +1,129 @@
+/** Where a query runs: on the event loop if it proves cheap, else on a worker. */
+import { HalfwordError } from '../errors.js'
+import { project } from '../query/present/projection.js'
+import { UNWATCHED, type Watchdog } from '../query/watchdog.js'
+import { type Answers, answer, type Question } from './answer.js'
+import type { Catalogue } from './catalogue.js'
+import { cancelled, type Deadline, now, watchDeadline } from './deadline.js'
+import { explainFailure } from './environment.js'
+import type { Location } from './open-index.js'
+
+export interface QueryOptions {
+  /** Fails the query with the code `timeout` after this long. By default it has no deadline. */
+  timeoutMs?: number
+  /** Moves a query that proves costly to a worker thread, so that it holds up nothing else. */
+  offload?: boolean
+  /** Stops a query that has moved to a worker. */
+  signal?: AbortSignal
+}
+
+type Answer = Answers[keyof Answers]
+
+/** How long a query may hold the event loop; and one that looks costly, while others are waiting already. */
+const INLINE_MS = 25
+const INLINE_MS_UNDER_LOAD = 1
+const ATTEMPTS = 3
+const OVERRUN = Symbol('overrun')
+
+/** What people type into a search box, as against what a program can put together. */
+function isPlain({ request }: Question): boolean {
+  const { q, syntax, prefix, typos, filter = '', limit, join, asOf } = request
+  return (
+    q.length <= 48 &&
+    filter.length <= 256 &&
+    limit <= 100 &&
+    syntax === 'plain' &&
+    prefix !== 'all' &&
+    typos !== 'always' &&
+    !join &&
+    asOf === undefined
+  )
+}
+
+function answerHere(catalogue: Catalogue, name: string, question: Question, watchdog: Watchdog): Answer {
+  catalogue.checkOpen()
+  const { join } = question.request
+  const index = catalogue.get(name)
+  try {
+    return answer(question, index.state, join && catalogue.get(join.index).state, watchdog)
+  } catch (error) {
+    throw explainFailure(error, index.directory)
+  }
+}
+
+/**
+ * A worker reads the files while the writer goes on reusing their space. Checksums turn such a race
+ * into an error, never a wrong answer, so it is tried again; the last time with reuse held off.
+ */
+async function answerOnWorker(
+  catalogue: Catalogue,
+  name: string,
+  question: Question,
+  deadline: Deadline,
+): Promise<Answer> {
+  const { join } = question.request
+  const locate = (index: string): Location => catalogue.get(index).location as Location
+  const attempt = (): Promise<string> =>
+    catalogue.environment.queryPool.run(
+      { question, deadline, index: locate(name), joined: join && locate(join.index) },
+      isPlain(question),
+    )
+  for (let attempts = 1; ; attempts++) {
+    try {
+      const json = await (attempts < ATTEMPTS ? attempt() : catalogue.whilePinned(attempt))
+      return project(json, JSON.parse(json)) as Answer
+    } catch (error) {
+      // Anything that is not our own error means that the worker died.
+      if (attempts === ATTEMPTS || (error instanceof HalfwordError && error.code !== 'damaged')) throw error
+    }
+  }
+}
+
+function offload(
+  catalogue: Catalogue,
+  name: string,
+  question: Question,
+  deadline: Deadline,
+  signal?: AbortSignal,
+): Promise<Answer> {
+  if (signal?.aborted) throw cancelled()
+  const stop = new Int32Array(new SharedArrayBuffer(4))
+  const onAbort = (): void => void Atomics.store(stop, 0, 1)
+  signal?.addEventListener('abort', onAbort)
+  return catalogue
+    .track(() => answerOnWorker(catalogue, name, question, { ...deadline, stop }))
+    .finally(() => signal?.removeEventListener('abort', onAbort))
+}
+
+export async function ask(
+  catalogue: Catalogue,
+  name: string,
+  question: Question,
+  options?: QueryOptions,
+): Promise<Answer> {
+  const { minVersion } = question.request
+  if (minVersion !== undefined) {
+    catalogue.checkOpen()
+    await catalogue.get(name).waitFor(minVersion)
+  }
+  if (!options) return answerHere(catalogue, name, question, UNWATCHED)
+  const { timeoutMs = Number.POSITIVE_INFINITY } = options
+  const deadline = { at: now() + timeoutMs, timeoutMs }
+  const { queryPool, readOnly } = catalogue.environment
+  if (!options.offload || queryPool.workers === 0 || readOnly)
+    return answerHere(catalogue, name, question, watchDeadline(deadline))
+
+  const sliceEnd =
+    performance.now() + Math.min(timeoutMs, queryPool.load > 0 && !isPlain(question) ? INLINE_MS_UNDER_LOAD : INLINE_MS)
+  try {
+    // An attempt that overruns is not wasted: the blocks it decoded stay in the cache for the next keystroke.
+    return answerHere(catalogue, name, question, {
+      check(ms = 0) {
+        if (performance.now() + ms > sliceEnd) throw OVERRUN
+      },
+    })
+  } catch (error) {
+    if (error !== OVERRUN) throw error
+  }
+  return offload(catalogue, name, question, deadline, options.signal)
+}

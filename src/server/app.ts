@@ -1,0 +1,108 @@
+import { type Context, Hono } from 'hono'
+import type { Database } from '../engine/database.js'
+import { HalfwordError } from '../errors.js'
+import { quote } from '../schema/parse.js'
+import { Guard } from './access.js'
+import { Admission } from './admission.js'
+import { Metrics } from './metrics.js'
+import type { AppOptions } from './options.js'
+import { errorResponse, json } from './responses.js'
+import type { Access, Route, Services } from './route.js'
+import { routes } from './routes.js'
+
+export type { AppOptions }
+
+function handlerOf(
+  route: Route,
+  services: Services,
+  guard: Guard,
+  admission: Admission,
+): (c: Context) => Promise<Response> {
+  const { logger } = services.options
+  const isWrite = route.access === 'admin' && route.method !== 'GET'
+  const respond = async (c: Context): Promise<Response> => {
+    const cors = guard.corsHeaders(c, route)
+    let access: Access = 'public'
+    try {
+      access = guard.admit(c, route)
+      const call = { ...services, c, access }
+      const result = await (isWrite ? admission.run(c, () => route.handle(call)) : route.handle(call))
+      if (!(result instanceof Response)) return json(result, 200, cors)
+      for (const [name, value] of Object.entries(cors ?? {})) result.headers.set(name, value)
+      return result
+    } catch (error) {
+      return errorResponse(error, route, access, logger, cors)
+    }
+  }
+  return async (c) => {
+    const started = performance.now()
+    const response = await respond(c)
+    const { status } = response
+    const ms = performance.now() - started
+    services.metrics.observe(route.method, route.path, status, ms)
+    // Never the URL: it holds what people search for, and Algolia's clients put the key there.
+    logger?.[isWrite ? 'info' : 'debug'](
+      { method: route.method, route: route.path, index: c.req.param('name'), status, ms },
+      'request',
+    )
+    return response
+  }
+}
+
+/** Answers a browser that asks whether it may call one of the `alternatives` of a path, and any method they lack. */
+function otherMethod(c: Context, alternatives: Route[], guard: Guard): Response {
+  const allow = alternatives.map(({ method }) => method).join(', ')
+  if (c.req.method !== 'OPTIONS') {
+    const error = new HalfwordError('method_not_allowed', `This path takes ${allow}, not ${c.req.method}.`)
+    return errorResponse(error, undefined, 'public', undefined, { allow })
+  }
+  const route = alternatives.find(({ method }) => method === (c.req.header('access-control-request-method') ?? method))
+  const cors = route && guard.corsHeaders(c, route)
+  if (!cors?.['access-control-allow-origin']) {
+    return errorResponse(
+      new HalfwordError('forbidden', 'This route is not open to that origin. See --cors.'),
+      undefined,
+      'public',
+      undefined,
+    )
+  }
+  const headers = {
+    ...cors,
+    'access-control-allow-methods': allow,
+    'access-control-allow-headers': c.req.header('access-control-request-headers') ?? 'authorization, content-type',
+    'access-control-max-age': '7200',
+  }
+  return new Response(null, { status: 204, headers })
+}
+
+/**
+ * The HTTP interface of a database, as a Hono app that can be served or mounted.
+ *
+ * @example app.route('/search', createApp(db, { searchKey: 'public' }))
+ */
+export function createApp(db: Database, options: AppOptions = {}): Hono {
+  const app = new Hono()
+  const guard = new Guard(options)
+  const admission = new Admission()
+  const services = { db, options, metrics: new Metrics(db) }
+  // One handler for each path, since Hono is quickest when exactly one matches.
+  for (const path of new Set(routes.map((route) => route.path))) {
+    const alternatives = routes.filter((route) => route.path === path)
+    const handlers = new Map(
+      alternatives.map((route) => [route.method as string, handlerOf(route, services, guard, admission)]),
+    )
+    app.all(path, (c, next) => {
+      const handler = handlers.get(c.req.method === 'HEAD' ? 'GET' : c.req.method)
+      if (handler) return handler(c)
+      // "delete" is also a document's id.
+      return path.endsWith('/documents/delete') && c.req.method !== 'OPTIONS'
+        ? next()
+        : otherMethod(c, alternatives, guard)
+    })
+  }
+  app.notFound((c) => {
+    const error = new HalfwordError('not_found', `There is no route ${quote(c.req.path)}. /openapi.json lists them.`)
+    return errorResponse(error, undefined, 'public', undefined)
+  })
+  return app
+}

@@ -1,0 +1,84 @@
+import type { Context } from 'hono'
+import { HalfwordError } from '../errors.js'
+import { quote } from '../schema/parse.js'
+import { parseJson } from './parameters.js'
+
+const KB = 1024
+export const MAX_QUERY_BYTES = 256 * KB
+/** For settings, and for the ids of a delete. */
+export const MAX_JSON_BYTES = 16 * KB * KB
+
+const tooLarge = (limit: number): HalfwordError =>
+  new HalfwordError('too_large', `The request is larger than the limit of ${limit} bytes for this route.`)
+
+/** A request's body, which can be looked into before it is decided how to read the rest. */
+export class Body implements AsyncIterable<Uint8Array> {
+  /** What has been read ahead. */
+  head: Buffer = Buffer.alloc(0)
+  ended = false
+  private readonly reader: ReadableStreamDefaultReader<Uint8Array> | undefined
+  private readonly limit: number
+  private received = 0
+
+  /** The reader of documents unpacks gzip itself, so only there is it `gzipAllowed`. */
+  constructor(c: Context, limit: number, gzipAllowed = false) {
+    const encoding = c.req.header('content-encoding')?.toLowerCase() ?? 'identity'
+    if (encoding !== 'identity' && !(gzipAllowed && encoding === 'gzip')) {
+      throw new HalfwordError(
+        'unsupported_encoding',
+        `This route cannot read the encoding ${quote(encoding)}. Only documents may be sent as gzip.`,
+      )
+    }
+    if (Number(c.req.header('content-length')) > limit) throw tooLarge(limit)
+    this.limit = limit
+    this.reader = c.req.raw.body?.getReader()
+  }
+
+  /** Reads on until `head` holds more than `bytes`, or everything. */
+  async readAhead(bytes: number): Promise<Buffer> {
+    const chunks: Uint8Array[] = [this.head]
+    for (let length = this.head.length; length <= bytes && !this.ended; length += chunks[chunks.length - 1].length) {
+      chunks.push(await this.next())
+    }
+    this.head = Buffer.concat(chunks)
+    return this.head
+  }
+
+  /** Takes the first line away, if it ends within `bytes`. */
+  async takeLine(bytes: number): Promise<string> {
+    for (let ahead = KB; !this.head.includes(10) && !this.ended; ahead *= 2) {
+      if (this.head.length > bytes) throw tooLarge(bytes)
+      await this.readAhead(ahead)
+    }
+    const end = this.head.includes(10) ? this.head.indexOf(10) + 1 : this.head.length
+    const line = this.head.toString('utf8', 0, end)
+    this.head = this.head.subarray(end)
+    return line
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
+    if (this.head.length > 0) yield this.head
+    while (!this.ended) {
+      const chunk = await this.next()
+      if (chunk.length > 0) yield chunk
+    }
+  }
+
+  private async next(): Promise<Uint8Array> {
+    const read = await this.reader?.read().catch((cause) => {
+      throw new HalfwordError('cancelled', 'The request was cut off. Nothing was written.', { cause })
+    })
+    this.ended = !read || read.done
+    this.received += read?.value?.length ?? 0
+    if (this.received > this.limit) throw tooLarge(this.limit)
+    return read?.value ?? new Uint8Array(0)
+  }
+}
+
+/** A JSON object, whatever the content type says. An empty body is an empty object. */
+export async function readObject(c: Context, limit: number): Promise<Record<string, unknown>> {
+  const text = new TextDecoder().decode(await new Body(c, limit).readAhead(limit))
+  const value = text.trim() === '' ? {} : parseJson(text, 'The request body')
+  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Record<string, unknown>
+  throw new HalfwordError('invalid_parameter', 'The request body must be a JSON object.')
+}

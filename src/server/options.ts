@@ -1,0 +1,27 @@
+export interface Logger {
+  debug(details: object, message: string): void
+  info(details: object, message: string): void
+  error(details: object, message: string): void
+}
+
+export interface AppOptions {
+  /** Allows everything. With any key set, every route but /health, /openapi.json and the page needs one. */
+  adminKey?: string
+  /** Allows queries only, and none of history, so it may be put in a web page. */
+  searchKey?: string
+  /** Origins, or "*", whose pages may use the query routes. */
+  cors?: string | string[]
+  /** Without keys, only requests to a loopback name are served, and those to these host names, or "*". */
+  hosts?: string[]
+  /** The deadline of a query. 5000 by default. */
+  timeoutMs?: number
+  /** The most that a request may bring in documents, once unpacked. 4096 MB by default. */
+  maxUploadBytes?: number
+  /** Whether /health reports that the server is ready. */
+  isReady?: () => boolean
+  /** A pino logger, or one like it. It is never given a key or a query. */
+  logger?: Logger
+}
+
+export const DEFAULT_TIMEOUT_MS = 5000
+export const DEFAULT_MAX_UPLOAD_BYTES = 4096 * 1024 * 1024

@@ -1,0 +1,54 @@
+import type { Context } from 'hono'
+import type { z } from 'zod'
+import type { QueryOptions } from '../engine/ask.js'
+import type { Database } from '../engine/database.js'
+import type { Index } from '../engine/search-index.js'
+import type { Metrics } from './metrics.js'
+import { type AppOptions, DEFAULT_TIMEOUT_MS } from './options.js'
+
+/** What a route needs, and what a caller has. Each includes those before it. */
+export type Access = 'public' | 'search' | 'admin'
+
+export interface Services {
+  db: Database
+  options: AppOptions
+  metrics: Metrics
+}
+
+export interface Call extends Services {
+  c: Context
+  access: Access
+}
+
+/** A route with all that guards and documents it. */
+export interface Route {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+  /** As Hono matches it. `documentedPath` replaces it in OpenAPI where it holds a pattern. */
+  path: string
+  documentedPath?: string
+  access: Access
+  summary: string
+  query?: z.ZodObject
+  body?: z.ZodType | 'documents'
+  /** A schema for JSON, or another media type. */
+  response: z.ZodType | string
+  /** The key, for a protocol that does not send it as a bearer token. */
+  keyOf?(c: Context): string | undefined
+  /** The body of an error, for a protocol with a form of its own. */
+  errorBody?(message: string, status: number): object
+  /** Anything but a Response is sent as JSON. */
+  handle(call: Call): Promise<object> | object
+}
+
+export const indexOf = ({ c, db }: Call): Index => db.index(c.req.param('name') as string)
+
+export function queryOptions({ c, options }: Call): QueryOptions {
+  return {
+    offload: true,
+    timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS,
+    // A getter: making the signal costs more than a cheap query, which never asks for it.
+    get signal() {
+      return c.req.raw.signal
+    },
+  }
+}

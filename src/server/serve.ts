@@ -1,0 +1,73 @@
+import { once } from 'node:events'
+import { createServer, type Server } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { getRequestListener } from '@hono/node-server'
+import type { Database } from '../engine/database.js'
+import { HalfwordError } from '../errors.js'
+import { isLoopback } from './access.js'
+import { createApp } from './app.js'
+import type { AppOptions } from './options.js'
+
+/** Requests under way get this long to finish once the server is stopping. */
+const DRAIN_MS = 20_000
+/** The longest legal filter in a URL, percent-encoded, would not fit; POST takes those. */
+const MAX_HEADER_BYTES = 32 * 1024
+const UPLOAD_MS = 60 * 60 * 1000
+const SILENCE_MS = 65_000
+
+export interface ServeOptions extends AppOptions {
+  host: string
+  port: number
+}
+
+export interface RunningServer {
+  url: string
+  /** Takes no more requests, and resolves when those under way are answered. */
+  stop(): Promise<void>
+}
+
+export function checkExposure({ host, adminKey }: ServeOptions): void {
+  if (adminKey !== undefined || isLoopback(host)) return
+  throw new HalfwordError(
+    'forbidden',
+    `Anyone who can reach ${host} could change the data. Set --admin-key or HALFWORD_ADMIN_KEY.`,
+  )
+}
+
+async function listen(server: Server, host: string, port: number): Promise<void> {
+  try {
+    await once(server.listen(port, host), 'listening')
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException
+    const reason = code === 'EADDRINUSE' ? 'it is already in use. Choose another with --port' : message
+    throw new Error(`Cannot listen on port ${port} of ${host}: ${reason}.`)
+  }
+}
+
+export async function serve(db: Database, options: ServeOptions): Promise<RunningServer> {
+  checkExposure(options)
+  let stopping = false
+  const listener = getRequestListener(createApp(db, { ...options, isReady: () => !stopping }).fetch)
+  const server = createServer(
+    { maxHeaderSize: MAX_HEADER_BYTES, requestTimeout: UPLOAD_MS, keepAliveTimeout: SILENCE_MS },
+    (request, response) => {
+      if (stopping) response.setHeader('connection', 'close')
+      void listener(request, response)
+    },
+  )
+  await listen(server, options.host, options.port)
+  const { address, port } = server.address() as AddressInfo
+  return {
+    url: `http://${address.includes(':') ? `[${address}]` : address}:${port}`,
+    async stop() {
+      stopping = true
+      const closed = once(server.close(), 'close')
+      // A kept-alive connection falls idle only when its request is answered.
+      const sweeper = setInterval(() => server.closeIdleConnections(), 50)
+      const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS)
+      await closed
+      clearInterval(sweeper)
+      clearTimeout(deadline)
+    },
+  }
+}

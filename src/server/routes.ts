@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { algoliaRoutes } from './algolia/routes.js'
 import { documentRoutes } from './document-routes.js'
 import { indexRoutes } from './index-routes.js'
 import { describeApi } from './openapi.js'
@@ -42,4 +43,4 @@ const operationRoutes: Route[] = [
 ]
 
 /** Every route. Nothing is served that is not listed here with its access. */
-export const routes: Route[] = [...queryRoutes, ...indexRoutes, ...documentRoutes, ...operationRoutes]
+export const routes: Route[] = [...queryRoutes, ...algoliaRoutes, ...indexRoutes, ...documentRoutes, ...operationRoutes]

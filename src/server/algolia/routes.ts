@@ -33,7 +33,7 @@ const answerOne = async (request: AlgoliaRequest, call: Call): Promise<object> =
 export const algoliaRoutes: Route[] = [
   {
     ...common,
-    // To Hono a star is a wildcard, and a pattern here would cost the whole app its fastest router.
+    // To Hono a star is a wildcard, so the handler checks for it.
     path: '/1/indexes/:name/queries',
     documentedPath: BATCH_PATH,
     summary: "Algolia's protocol: several searches",

@@ -20,8 +20,9 @@ export class Threads {
     this.resourceLimits = resourceLimits
   }
 
-  async run(task: unknown, transferList: Transferable[] = []): Promise<unknown> {
-    return valueOfOutcome(await (await this.start()).run(task, { transferList: transferList as never }))
+  /** `kill` ends the thread that has the task. */
+  async run(task: unknown, transferList: Transferable[] = [], kill?: AbortSignal): Promise<unknown> {
+    return valueOfOutcome(await (await this.start()).run(task, { transferList: transferList as never, signal: kill }))
   }
 
   /** @internal For tests of what happens when workers die. */

@@ -4,9 +4,10 @@ import { project } from '../query/present/projection.js'
 import { UNWATCHED, type Watchdog } from '../query/watchdog.js'
 import { type Answers, answer, type Question } from './answer.js'
 import type { Catalogue } from './catalogue.js'
-import { cancelled, type Deadline, now, watchDeadline } from './deadline.js'
+import { type Deadline, now, watchDeadline } from './deadline.js'
 import { explainFailure } from './environment.js'
 import type { Location } from './open-index.js'
+import type { QueryPool } from './query-pool.js'
 
 export interface QueryOptions {
   /** Fails the query with the code `timeout` after this long. By default it has no deadline. */
@@ -19,8 +20,9 @@ export interface QueryOptions {
 
 type Answer = Answers[keyof Answers]
 
-/** How long a query may hold the event loop; and one that looks costly, while others are waiting already. */
+/** How long a query may hold the event loop. */
 const INLINE_MS = 25
+const PLAIN_INLINE_MS_UNDER_LOAD = 5
 const INLINE_MS_UNDER_LOAD = 1
 const ATTEMPTS = 3
 const OVERRUN = Symbol('overrun')
@@ -60,6 +62,7 @@ async function answerOnWorker(
   name: string,
   question: Question,
   deadline: Deadline,
+  signal: AbortSignal | undefined,
 ): Promise<Answer> {
   const { join } = question.request
   const locate = (index: string): Location => catalogue.get(index).location as Location
@@ -67,6 +70,7 @@ async function answerOnWorker(
     catalogue.environment.queryPool.run(
       { question, deadline, index: locate(name), joined: join && locate(join.index) },
       isPlain(question),
+      signal,
     )
   for (let attempts = 1; ; attempts++) {
     try {
@@ -79,20 +83,11 @@ async function answerOnWorker(
   }
 }
 
-function offload(
-  catalogue: Catalogue,
-  name: string,
-  question: Question,
-  deadline: Deadline,
-  signal?: AbortSignal,
-): Promise<Answer> {
-  if (signal?.aborted) throw cancelled()
-  const stop = new Int32Array(new SharedArrayBuffer(4))
-  const onAbort = (): void => void Atomics.store(stop, 0, 1)
-  signal?.addEventListener('abort', onAbort)
-  return catalogue
-    .track(() => answerOnWorker(catalogue, name, question, { ...deadline, stop }))
-    .finally(() => signal?.removeEventListener('abort', onAbort))
+/** A flood of attempts that overrun would fill the event loop, so they are cut shorter once the workers are busy. */
+function inlineMs(pool: QueryPool, question: Question): number {
+  if (pool.load === 0) return INLINE_MS
+  if (!isPlain(question)) return INLINE_MS_UNDER_LOAD
+  return pool.hasPlainWaiting ? PLAIN_INLINE_MS_UNDER_LOAD : INLINE_MS
 }
 
 export async function ask(
@@ -113,8 +108,7 @@ export async function ask(
   if (!options.offload || queryPool.workers === 0 || readOnly)
     return answerHere(catalogue, name, question, watchDeadline(deadline))
 
-  const sliceEnd =
-    performance.now() + Math.min(timeoutMs, queryPool.load > 0 && !isPlain(question) ? INLINE_MS_UNDER_LOAD : INLINE_MS)
+  const sliceEnd = performance.now() + Math.min(timeoutMs, inlineMs(queryPool, question))
   try {
     // An attempt that overruns is not wasted: the blocks it decoded stay in the cache for the next keystroke.
     return answerHere(catalogue, name, question, {
@@ -125,5 +119,5 @@ export async function ask(
   } catch (error) {
     if (error !== OVERRUN) throw error
   }
-  return offload(catalogue, name, question, deadline, options.signal)
+  return catalogue.track(() => answerOnWorker(catalogue, name, question, deadline, options.signal))
 }

@@ -1,17 +1,32 @@
 import { Threads } from '../build/threads.js'
 import { HalfwordError } from '../errors.js'
+import { cancelled, now, timedOut } from './deadline.js'
 import type { QueryTask } from './query-worker.js'
 
-/** Queries that may wait for each worker. As many more may if they are plain keystrokes. */
+/** Queries that may run or wait for each worker. As many more may if they are plain keystrokes. */
 const QUEUE_A_WORKER = 8
+/** A worker that goes on this long with a query nobody waits for is replaced, which costs its cache. */
+const GRACE_MS = 10_000
+const LONGEST_TIMER_MS = 2 ** 31 - 1
 
-/** The threads for costly queries, behind a bounded queue. */
+type Task = Omit<QueryTask, 'cacheBytes' | 'stop'>
+
+interface Job {
+  task: Task
+  isPlain: boolean
+  resolve(json: string): void
+  reject(error: unknown): void
+  /** Set while a worker has the job. */
+  interrupt?(): void
+}
+
+/** The threads for costly queries, behind a bounded queue in which plain keystrokes go first. */
 export class QueryPool {
   readonly workers: number
   readonly threads: Threads
-  /** Queries running or waiting. */
-  load = 0
   private readonly cacheBytes: number
+  private readonly waiting: Job[] = []
+  private running = 0
 
   /** The workers share out `cacheBytes`. */
   constructor(workers: number, cacheBytes: number) {
@@ -20,20 +35,78 @@ export class QueryPool {
     this.threads = new Threads('#query-worker', workers)
   }
 
-  /** Resolves to the answer as JSON. */
-  async run(task: Omit<QueryTask, 'cacheBytes'>, isPlain: boolean): Promise<string> {
+  /** Queries running or waiting. */
+  get load(): number {
+    return this.running + this.waiting.length
+  }
+
+  get hasPlainWaiting(): boolean {
+    return this.waiting[0]?.isPlain ?? false
+  }
+
+  /** Resolves to the answer as JSON. It rejects at the deadline or the signal, whatever the workers are doing. */
+  async run(task: Task, isPlain: boolean, signal?: AbortSignal): Promise<string> {
+    if (signal?.aborted) throw cancelled()
     if (this.load >= this.workers * QUEUE_A_WORKER * (isPlain ? 2 : 1)) {
       throw new HalfwordError('overloaded', 'Too many costly queries are waiting. Try again shortly.')
     }
-    this.load++
+    let job: Job
+    const answer = new Promise<string>((resolve, reject) => {
+      job = { task, isPlain, resolve, reject }
+      const place = isPlain ? this.waiting.filter((other) => other.isPlain).length : this.waiting.length
+      this.waiting.splice(place, 0, job)
+    })
+    const { at, timeoutMs } = task.deadline
+    const timer = setTimeout(() => this.abandon(job, timedOut(timeoutMs)), clamped(at - now()))
+    const onAbort = (): void => this.abandon(job, cancelled())
+    signal?.addEventListener('abort', onAbort)
+    this.dispatch()
     try {
-      return (await this.threads.run({ ...task, cacheBytes: this.cacheBytes })) as string
+      return await answer
     } finally {
-      this.load--
+      clearTimeout(timer)
+      signal?.removeEventListener('abort', onAbort)
     }
   }
 
   close(): Promise<void> {
     return this.threads.close()
   }
+
+  private dispatch(): void {
+    while (this.running < this.workers && this.waiting.length > 0) void this.execute(this.waiting.shift() as Job)
+  }
+
+  /** The worker counts as busy until it has really stopped. */
+  private async execute(job: Job): Promise<void> {
+    const stop = new Int32Array(new SharedArrayBuffer(4))
+    const kill = new AbortController()
+    let grace: NodeJS.Timeout | undefined
+    job.interrupt = () => {
+      Atomics.store(stop, 0, 1)
+      grace ??= setTimeout(() => kill.abort(), GRACE_MS).unref()
+    }
+    this.running++
+    try {
+      job.resolve(
+        (await this.threads.run({ ...job.task, stop, cacheBytes: this.cacheBytes }, [], kill.signal)) as string,
+      )
+    } catch (error) {
+      job.reject(error)
+    } finally {
+      job.interrupt = undefined
+      clearTimeout(grace)
+      this.running--
+      this.dispatch()
+    }
+  }
+
+  private abandon(job: Job, reason: HalfwordError): void {
+    const place = this.waiting.indexOf(job)
+    if (place !== -1) this.waiting.splice(place, 1)
+    job.interrupt?.()
+    job.reject(reason)
+  }
 }
+
+const clamped = (ms: number): number => Math.max(0, Math.min(ms, LONGEST_TIMER_MS))

@@ -1,5 +1,6 @@
 /** A thread for costly queries. It follows each index through its files, with a cache of its own. */
 import { type Outcome, outcomeOf } from '../build/outcome.js'
+import { HalfwordError } from '../errors.js'
 import { stringifyExactly } from '../query/present/projection.js'
 import { Cache } from '../store/cache.js'
 import { nodeDisk } from '../store/disk.js'
@@ -12,12 +13,15 @@ import type { IndexState } from './state.js'
 
 /** An open index holds its files, which keeps those since deleted on the disk. */
 const UNUSED_MS = 30_000
+/** The event loop has to parse and send the answer. This holds the largest document. */
+const MAX_ANSWER_MB = 64
 
 export interface QueryTask {
   question: Question
   index: Location
   joined?: Location
   deadline: Deadline
+  stop: Int32Array
   cacheBytes: number
 }
 
@@ -47,12 +51,24 @@ function follow({ directory, stamp, version }: Location, cache: Cache): IndexSta
   return state
 }
 
+function boundedJson(result: object): string {
+  try {
+    const json = stringifyExactly(result)
+    if (json.length <= MAX_ANSWER_MB * 1024 * 1024) return json
+  } catch (error) {
+    // Longer than any string can be.
+    if (!(error instanceof RangeError)) throw error
+  }
+  const way = 'Lower "limit", or name fewer "fields".'
+  throw new HalfwordError('too_large', `The answer is larger than the limit of ${MAX_ANSWER_MB} MB. ${way}`)
+}
+
 /** Answers with JSON, which keeps the digits of long numbers and is quicker to send than objects. */
-export default function work({ question, index, joined, deadline, cacheBytes }: QueryTask): Promise<Outcome> {
+export default function work({ question, index, joined, deadline, stop, cacheBytes }: QueryTask): Promise<Outcome> {
   return outcomeOf(() => {
-    const watchdog = watchDeadline(deadline)
+    const watchdog = watchDeadline(deadline, stop)
     watchdog.check()
     cache ??= new Cache(cacheBytes)
-    return stringifyExactly(answer(question, follow(index, cache), joined && follow(joined, cache), watchdog))
+    return boundedJson(answer(question, follow(index, cache), joined && follow(joined, cache), watchdog))
   })
 }

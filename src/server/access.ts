@@ -15,6 +15,10 @@ export function isLoopback(host: string): boolean {
 const withoutPort = (host: string): string => host.replace(/:\d*$/, '').toLowerCase()
 const hostOf = (c: Context): string => c.req.header('host') ?? new URL(c.req.url).host
 
+/** A script or image tag sends no Origin and cannot read the answer, but its page learns whether it succeeded. */
+const isEmbeddedElsewhere = (c: Context): boolean =>
+  /^(cross|same)-site$/.test(c.req.header('sec-fetch-site') ?? '') && c.req.header('sec-fetch-dest') !== 'document'
+
 function checkKeys({ adminKey, searchKey }: AppOptions): void {
   for (const key of [adminKey, searchKey]) {
     if (key !== undefined && !/^[\x21-\x7e]+$/.test(key)) {
@@ -89,6 +93,9 @@ export class Guard {
       throw new HalfwordError('forbidden', `Without keys only loopback names are served, not ${quote(host)}. ${way}`)
     }
     const origin = c.req.header('origin')
+    if (origin === undefined && route.access !== 'public' && isEmbeddedElsewhere(c)) {
+      throw new HalfwordError('forbidden', 'Pages from elsewhere may not embed this route.')
+    }
     if (origin === undefined || origin.replace(/^https?:\/\//, '').toLowerCase() === host.toLowerCase()) return 'admin'
     if (this.corsHeaders(c, route)?.['access-control-allow-origin']) return 'search'
     throw new HalfwordError(

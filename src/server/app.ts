@@ -4,6 +4,7 @@ import { HalfwordError } from '../errors.js'
 import { quote } from '../schema/parse.js'
 import { Guard } from './access.js'
 import { Admission } from './admission.js'
+import { discardBody } from './body.js'
 import { Metrics } from './metrics.js'
 import type { AppOptions } from './options.js'
 import { errorResponse, json } from './responses.js'
@@ -31,6 +32,7 @@ function handlerOf(
       for (const [name, value] of Object.entries(cors ?? {})) result.headers.set(name, value)
       return result
     } catch (error) {
+      void discardBody(c)
       return errorResponse(error, route, access, logger, cors)
     }
   }
@@ -41,10 +43,9 @@ function handlerOf(
     const ms = performance.now() - started
     services.metrics.observe(route.method, route.path, status, ms)
     // Never the URL: it holds what people search for, and Algolia's clients put the key there.
-    logger?.[isWrite ? 'info' : 'debug'](
-      { method: route.method, route: route.path, index: c.req.param('name'), status, ms },
-      'request',
-    )
+    const index = c.req.param('name')?.match(/^[\w.-]{1,100}$/)?.[0]
+    const entry = { method: route.method, route: route.path, index, status, ms: Math.round(ms * 100) / 100 }
+    logger?.[isWrite ? 'info' : 'debug'](entry, 'request')
     return response
   }
 }

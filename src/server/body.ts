@@ -8,8 +8,27 @@ export const MAX_QUERY_BYTES = 256 * KB
 /** For settings, and for the ids of a delete. */
 export const MAX_JSON_BYTES = 16 * KB * KB
 
+/** A sender that has stalled must not keep its place among the writes. */
+const SILENCE_MS = 60_000
+
+const DISCARDED_BYTES = 64 * KB * KB
+
+const readers = new WeakMap<Context, ReadableStreamDefaultReader<Uint8Array>>()
+
 const tooLarge = (limit: number): HalfwordError =>
   new HalfwordError('too_large', `The request is larger than the limit of ${limit} bytes for this route.`)
+
+function readUnlessSilent(reader: ReadableStreamDefaultReader<Uint8Array>): ReturnType<typeof reader.read> {
+  return new Promise((resolve, reject) => {
+    const fail = (how: string, cause?: unknown): void =>
+      reject(new HalfwordError('cancelled', `The request ${how}. Nothing was written.`, { cause }))
+    const timer = setTimeout(fail, SILENCE_MS, `sent nothing for ${SILENCE_MS / 1000} s`)
+    reader
+      .read()
+      .then(resolve, (cause) => fail('was cut off', cause))
+      .finally(() => clearTimeout(timer))
+  })
+}
 
 /** A request's body, which can be looked into before it is decided how to read the rest. */
 export class Body implements AsyncIterable<Uint8Array> {
@@ -29,9 +48,14 @@ export class Body implements AsyncIterable<Uint8Array> {
         `This route cannot read the encoding ${quote(encoding)}. Only documents may be sent as gzip.`,
       )
     }
+    if (/^multipart\//i.test(c.req.header('content-type') ?? '')) {
+      const way = 'Send the file itself as the body, as curl --data-binary @FILE does.'
+      throw new HalfwordError('unsupported_encoding', `A multipart form cannot be read. ${way}`)
+    }
     if (Number(c.req.header('content-length')) > limit) throw tooLarge(limit)
     this.limit = limit
     this.reader = c.req.raw.body?.getReader()
+    if (this.reader) readers.set(c, this.reader)
   }
 
   /** Reads on until `head` holds more than `bytes`, or everything. */
@@ -65,13 +89,21 @@ export class Body implements AsyncIterable<Uint8Array> {
   }
 
   private async next(): Promise<Uint8Array> {
-    const read = await this.reader?.read().catch((cause) => {
-      throw new HalfwordError('cancelled', 'The request was cut off. Nothing was written.', { cause })
-    })
+    const read = this.reader && (await readUnlessSilent(this.reader))
     this.ended = !read || read.done
     this.received += read?.value?.length ?? 0
     if (this.received > this.limit) throw tooLarge(this.limit)
     return read?.value ?? new Uint8Array(0)
+  }
+}
+
+/** Reads on past a refusal, within bounds. Otherwise the client's next request would be lost behind the rest. */
+export async function discardBody(c: Context): Promise<void> {
+  const reader = readers.get(c)
+  for (let bytes = 0; reader && bytes < DISCARDED_BYTES; ) {
+    const chunk = (await reader.read().catch(() => undefined))?.value
+    if (!chunk) return
+    bytes += chunk.length
   }
 }
 

@@ -30,7 +30,10 @@ function formatOf({ c }: Call, head: Buffer): Format | undefined {
   const type = c.req.header('content-type')?.toLowerCase() ?? ''
   const named = FORMAT_OF_TYPE.find(([pattern]) => pattern.test(type))?.[1]
   if (named || isPacked(head)) return named
-  return /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*[[{]/.test(head.toString('latin1', 0, 1024)) ? undefined : 'csv'
+  const start = head.toString('latin1', 0, 1024)
+  if (/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*[[{]/.test(start)) return undefined
+  // JSON under a comment would pass for a table with its first document as the header.
+  return /^[\t []*\{\s*"[^"]/m.test(start) ? 'json' : 'csv'
 }
 
 const charsetOf = ({ c }: Call): string | undefined =>
@@ -47,6 +50,10 @@ async function addDocuments(call: Call): Promise<WriteResult> {
   const options = { format: formatOf(call, head), encoding: charsetOf(call), ...given, maxBytes: uploadLimit(call) }
   if (!body.ended || isPacked(head)) return index.addStream(BODY, body, options)
   const records = await readAll(head, BODY, { ...options, fields: namedFields({ id: 'id', ...index.settings }) })
+  if (records.length === 0 && options.format === 'csv' && !/[\r\n]/.test(head.toString('latin1'))) {
+    const way = 'curl -d drops line breaks; use --data-binary.'
+    throw new HalfwordError('invalid_input', `The request body is neither JSON nor a table with rows. ${way}`)
+  }
   return index.addJson(records.map(({ json }) => json))
 }
 

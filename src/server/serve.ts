@@ -1,17 +1,16 @@
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
-import type { AddressInfo } from 'node:net'
+import { type AddressInfo, isIP } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
 import type { Database } from '../engine/database.js'
 import { HalfwordError } from '../errors.js'
-import { isLoopback } from './access.js'
+import { Guard, isLoopback } from './access.js'
 import { createApp } from './app.js'
 import type { AppOptions } from './options.js'
+import { answerProtocolError, MAX_HEADER_BYTES } from './protocol-errors.js'
 
 /** Requests under way get this long to finish once the server is stopping. */
 const DRAIN_MS = 20_000
-/** The longest legal filter in a URL, percent-encoded, would not fit; POST takes those. */
-const MAX_HEADER_BYTES = 32 * 1024
 const UPLOAD_MS = 60 * 60 * 1000
 const SILENCE_MS = 65_000
 
@@ -26,8 +25,12 @@ export interface RunningServer {
   stop(): Promise<void>
 }
 
-export function checkExposure({ host, adminKey }: ServeOptions): void {
-  if (adminKey !== undefined || isLoopback(host)) return
+/** Throws for options that a server must not start with. */
+export function checkServeOptions(options: ServeOptions): void {
+  new Guard(options)
+  const { host, adminKey } = options
+  // Any other name would be looked up, and could stand for any address.
+  if (adminKey !== undefined || (isLoopback(host) && (host === 'localhost' || isIP(host)))) return
   throw new HalfwordError(
     'forbidden',
     `Anyone who can reach ${host} could change the data. Set --admin-key or HALFWORD_ADMIN_KEY.`,
@@ -45,7 +48,7 @@ async function listen(server: Server, host: string, port: number): Promise<void>
 }
 
 export async function serve(db: Database, options: ServeOptions): Promise<RunningServer> {
-  checkExposure(options)
+  checkServeOptions(options)
   let stopping = false
   const listener = getRequestListener(createApp(db, { ...options, isReady: () => !stopping }).fetch)
   const server = createServer(
@@ -55,6 +58,7 @@ export async function serve(db: Database, options: ServeOptions): Promise<Runnin
       void listener(request, response)
     },
   )
+  server.on('clientError', answerProtocolError)
   await listen(server, options.host, options.port)
   const { address, port } = server.address() as AddressInfo
   return {

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import { readFileSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { HalfwordError } from '../errors.js'
@@ -34,16 +35,34 @@ export function nameFromFile(path: string): string {
   return plain.slice(0, 100).replace(/^[_.-]+|[.-]+$/g, '') || 'documents'
 }
 
-function readSettings(path: string): object {
+function decoded(bytes: Buffer): string {
+  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8'
+  if (encoding === 'utf-8' && !isUtf8(bytes)) throw new Error('it is in a legacy code page. Save it as UTF-8.')
+  return new TextDecoder(encoding).decode(bytes)
+}
+
+function parsedJson(text: string): unknown {
   try {
-    const bytes = readFileSync(path)
-    const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8'
-    const settings = JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(bytes))
-    if (typeof settings !== 'object' || settings === null || Array.isArray(settings))
-      throw new Error('it must hold a JSON object')
-    return settings
+    return JSON.parse(text)
   } catch (error) {
-    throw new HalfwordError('invalid_settings', `Cannot read the settings in ${path}: ${(error as Error).message}`)
+    const reason = (error as Error).message
+      .replace(/\s+/g, ' ')
+      .replace(/ in JSON at position (\d+).*/, (_, at) => ` on line ${text.slice(0, Number(at)).split('\n').length}`)
+    throw new Error(`it is not valid JSON: ${reason}.`)
+  }
+}
+
+async function readSettings(path: string): Promise<Settings> {
+  const [{ parse }, { settingsSchema }] = await Promise.all([
+    import('../schema/parse.js'),
+    import('../schema/settings.js'),
+  ])
+  try {
+    return parse(settingsSchema, parsedJson(decoded(readFileSync(path))), 'setting')
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException
+    const reason = code === 'ENOENT' ? 'there is no such file.' : message
+    throw new HalfwordError('invalid_settings', `Cannot use the settings in ${path}: ${reason}`)
   }
 }
 
@@ -54,10 +73,10 @@ function weighted(entry: string): [string, number] {
 }
 
 /** Flags win over the settings file. */
-export function settingsFrom({ settings, id, search, facet, boost }: LoadFlags): Settings {
+export async function settingsFrom({ settings, id, search, facet, boost }: LoadFlags): Promise<Settings> {
   const flagged = { id, search: search && Object.fromEntries(search.map(weighted)), facets: facet, boost }
   const given = Object.entries(flagged).filter(([, value]) => value !== undefined)
-  return { ...(settings === undefined ? {} : readSettings(settings)), ...Object.fromEntries(given) }
+  return { ...(settings === undefined ? {} : await readSettings(settings)), ...Object.fromEntries(given) }
 }
 
 export function inputOptionsFrom({

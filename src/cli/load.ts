@@ -11,7 +11,7 @@ async function withProgress<T>(job: (onProgress?: (progress: LoadProgress) => vo
   if (!process.stderr.isTTY) return job()
   const { SingleBar, Presets } = await import('cli-progress')
   const bar = new SingleBar(
-    { format: 'Loading {bar} {percentage}%  {eta_formatted} left', clearOnComplete: true, linewrap: true },
+    { format: 'Loading {bar} {percentage}%  {duration_formatted}', clearOnComplete: true, linewrap: true },
     Presets.shades_classic,
   )
   bar.start(1000, 0)
@@ -49,7 +49,7 @@ function describe(name: string, { count, repeated, settings, timings }: LoadRepo
 
 async function load(inputs: string[], flags: LoadFlags): Promise<void> {
   const name = flags.index ?? nameFromFile(inputs[0])
-  const settings = settingsFrom(flags)
+  const settings = await settingsFrom(flags)
   const { url, replace, skipInvalid, memory, workers } = flags
   if (url !== undefined && (memory !== undefined || workers !== undefined)) {
     throw new UsageError('--memory and --workers do not go with --url: the server does the work.')

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander'
-import { HalfwordError } from '../errors.js'
+import { type ErrorCode, HalfwordError } from '../errors.js'
 import { VERSION } from '../version.js'
 import { UsageError } from './common.js'
 import { loadCommand } from './load.js'
@@ -16,12 +16,14 @@ Examples:
   halfword search                search it as you type
   halfword serve                 serve it, with a search page`
 
+const WRONG_USAGE: ErrorCode[] = ['invalid_parameter', 'invalid_filter', 'invalid_query', 'unknown_field']
+
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') return 0
   const { message, stack } = error as Error
   warn(`halfword: ${process.env.HALFWORD_DEBUG ? stack : message}`)
-  return error instanceof UsageError || (error instanceof HalfwordError && error.code === 'invalid_parameter') ? 2 : 1
+  return error instanceof UsageError || (error instanceof HalfwordError && WRONG_USAGE.includes(error.code)) ? 2 : 1
 }
 
 const program = new Command('halfword')

@@ -4,7 +4,7 @@ import type { Command } from 'commander'
 import type { Database } from '../engine/database.js'
 import type { CheckReport } from '../engine/snapshot.js'
 import { type CommonFlags, chosenIndex, chosenIndexes, command, THE_INDEX, withDatabase } from './common.js'
-import { counted, grouped, print, printable, sized, table } from './terminal.js'
+import { counted, grouped, print, printable, printableJson, sized, table } from './terminal.js'
 
 const ALL_INDEXES = 'the index (default: all)'
 
@@ -35,8 +35,10 @@ async function stats(flags: CommonFlags): Promise<void> {
 
 async function check(flags: CommonFlags & { repair?: boolean }): Promise<void> {
   const reports: (CheckReport & { name: string; repaired: boolean })[] = []
+  // Looked up first, so that a mistyped directory is not created.
+  const names = await reading(flags, async (db) => chosenIndexes(db, flags))
   await withDatabase(flags.data, { readOnly: !flags.repair }, async (db) => {
-    for (const name of chosenIndexes(db, flags)) {
+    for (const name of names) {
       const repaired = Boolean(flags.repair) && (await db.check(name)).repairable
       if (repaired) await db.index(name).compact()
       reports.push({ name, ...(await db.check(name)), repaired })
@@ -77,7 +79,9 @@ async function* asArray(chunks: AsyncIterable<string>): AsyncGenerator<string> {
 async function exportIndex(flags: CommonFlags): Promise<void> {
   await reading(flags, async (db) => {
     const chunks = db.index(chosenIndex(db, flags)).export()
-    await pipeline(Readable.from(flags.json ? asArray(chunks) : chunks), process.stdout, { end: false })
+    await pipeline(Readable.from(flags.json ? asArray(chunks) : chunks).map(printableJson), process.stdout, {
+      end: false,
+    })
   })
 }
 

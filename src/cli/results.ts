@@ -26,7 +26,8 @@ function valueAt(document: Record<string, unknown>, path: string): unknown {
 
 function hitLines({ id, document, highlights, snippet }: Hit, { search }: Description, width: number): string[] {
   const byWeight = Object.keys(search).sort((a, b) => search[b] - search[a])
-  const [title, other] = byWeight.filter((field) => typeof valueAt(document, field) === 'string')
+  const [title, ...others] = byWeight.filter((field) => typeof valueAt(document, field) === 'string')
+  const other = others.find((field) => valueAt(document, field) !== id)
   const line = (field: string, room: number): string =>
     marked(
       valueAt(document, field) as string,

@@ -43,7 +43,7 @@ function openIndexes(db: Database, logger: Logger): void {
   }
 }
 
-function greeting(url: string, names: string[]): string[] {
+function greeting(url: string, names: string[], needsKey: boolean): string[] {
   const example = names.includes(SAMPLE) ? `${SAMPLE}/complete?q=san+fr` : `${names[0]}/complete?q=a`
   const rows: [string, string][] =
     names.length > 0
@@ -52,11 +52,12 @@ function greeting(url: string, names: string[]): string[] {
           ['try', `${url}/indexes/${example}`],
         ]
       : [['next', `halfword load FILE --url ${url}`]]
+  if (needsKey) rows.push(['key', 'send it as "Authorization: Bearer KEY"'])
   return [`Halfword is listening on ${url}`, ...table(rows)]
 }
 
 async function run(flags: ServeFlags, prepare?: (db: Database) => Promise<void>): Promise<void> {
-  const [{ checkExposure, serve }, { pino, destination }] = await Promise.all([
+  const [{ checkServeOptions, serve }, { pino, destination }] = await Promise.all([
     import('../server/serve.js'),
     import('pino').then((module) => module.default),
   ])
@@ -72,7 +73,7 @@ async function run(flags: ServeFlags, prepare?: (db: Database) => Promise<void>)
     timeoutMs: timeout,
     maxUploadBytes: maxUpload && maxUpload * 1024 * 1024,
   }
-  checkExposure(options)
+  checkServeOptions(options)
   const onError = (error: unknown): void =>
     logger.error({ err: error }, 'background work failed, and will be tried again')
   await withDatabase(flags.data, { cache, workers, onError }, async (db) => {
@@ -82,7 +83,8 @@ async function run(flags: ServeFlags, prepare?: (db: Database) => Promise<void>)
     // A second signal finds no listener, and ends the process at once. That loses no acknowledged write either.
     const listening = new AbortController()
     const signalled = Promise.race(['SIGTERM', 'SIGINT'].map((name) => once(process, name, listening)))
-    print(flags.json, { url: server.url, indexes: db.indexes() }, () => greeting(server.url, db.indexes()))
+    const [url, indexes] = [server.url, db.indexes()]
+    print(flags.json, { url, indexes }, () => greeting(url, indexes, (adminKey ?? searchKey) !== undefined))
     await signalled
     listening.abort()
     logger.info({}, 'stopping')

@@ -6,6 +6,13 @@ export const printable = (text: string): string => text.replace(/[\p{Cc}\u202a-\
 /** The same for text of several lines, such as a message that quotes a file. */
 const printableLines = (text: string): string => text.split('\n').map(printable).join('\n')
 
+/** The same value. JSON escapes most control characters, but not all that a terminal obeys. */
+export const printableJson = (json: string): string =>
+  json.replace(
+    /[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
+
 const inColour = Boolean(process.stdout.isTTY) && process.stdout.hasColors()
 export const bold = (text: string): string => (inColour ? `\x1b[1m${text}\x1b[22m` : text)
 export const dim = (text: string): string => (inColour ? `\x1b[2m${text}\x1b[22m` : text)
@@ -24,10 +31,7 @@ export function warn(message: string): void {
 
 /** A command's result: one JSON value, or `lines` in which users' text is already printable. */
 export function print(asJson: boolean | undefined, value: object, lines: () => string[]): void {
-  // JSON escapes most control characters, but not those that some terminals read as escapes too.
-  const escaped = (): string =>
-    stringifyExactly(value).replace(/[\x7f-\x9f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`)
-  process.stdout.write(`${asJson ? escaped() : lines().join('\n')}\n`)
+  process.stdout.write(`${asJson ? printableJson(stringifyExactly(value)) : lines().join('\n')}\n`)
 }
 
 export function table(rows: [label: string, value: string][]): string[] {

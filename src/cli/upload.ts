@@ -40,6 +40,9 @@ async function call<T>(url: URL, key: string | undefined, body?: Iterable<string
       throw new Error(`${url.origin} answered ${response.statusCode}, and not as a Halfword server does.`)
     }
     if (response.statusCode === 200) return JSON.parse(answer) as T
+    if (response.statusCode === 401 || response.statusCode === 403) {
+      throw new Error(`${url.origin} needs its admin key. Give it with --admin-key or HALFWORD_ADMIN_KEY.`)
+    }
     const { error } = JSON.parse(answer) as { error?: { code: ErrorCode; message: string } }
     throw new HalfwordError(
       error?.code ?? 'invalid_input',

@@ -3,6 +3,7 @@ import { algoliaRoutes } from './algolia/routes.js'
 import { documentRoutes } from './document-routes.js'
 import { indexRoutes } from './index-routes.js'
 import { describeApi } from './openapi.js'
+import { pageRoutes } from './page-routes.js'
 import { queryRoutes } from './query-routes.js'
 import { json } from './responses.js'
 import type { Route } from './route.js'
@@ -43,4 +44,11 @@ const operationRoutes: Route[] = [
 ]
 
 /** Every route. Nothing is served that is not listed here with its access. */
-export const routes: Route[] = [...queryRoutes, ...algoliaRoutes, ...indexRoutes, ...documentRoutes, ...operationRoutes]
+export const routes: Route[] = [
+  ...queryRoutes,
+  ...algoliaRoutes,
+  ...indexRoutes,
+  ...documentRoutes,
+  ...operationRoutes,
+  ...pageRoutes,
+]

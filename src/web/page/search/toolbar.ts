@@ -1,0 +1,55 @@
+import { crossIcon, fill, h } from '../../shared/dom.js'
+import { counted } from '../../shared/format.js'
+import { type State, UNREFINED } from '../state.js'
+import type { Context } from '../view.js'
+import { formatMs, labelOf } from '../words.js'
+import type { Answer } from './ask.js'
+import { refinementsOf, sortOrders } from './refinements.js'
+
+/** The total and the time taken, the order, and the refinements in force. */
+export class Toolbar {
+  readonly element: HTMLElement
+  private readonly context: Context
+  private readonly status = h('span', { role: 'status' })
+  /** Outside the status, or a screen reader would read it out at every key. */
+  private readonly time = h('span', { class: 'time' })
+  private readonly sort = h('select', { 'aria-label': 'Sort by' })
+  private readonly chips = h('div', { class: 'chips' })
+
+  constructor(context: Context, filtersToggle: HTMLElement) {
+    this.context = context
+    const orders = sortOrders(context.description)
+    this.sort.append(...[...orders].map(([value, label]) => h('option', { value }, label)))
+    this.sort.hidden = orders.size === 1
+    this.sort.onchange = () => context.router.go({ sort: this.sort.value })
+    const total = h('p', { class: 'total' }, this.status, ' ', this.time)
+    this.element = h('div', { class: 'toolbar' }, total, filtersToggle, this.sort, this.chips)
+  }
+
+  /** The part that needs no answer, so that a refinement which the server refuses can still be removed. */
+  update(): void {
+    const { router, description } = this.context
+    this.sort.value = router.state.sort
+    if (this.sort.selectedIndex === -1) this.sort.value = ''
+    const chips = refinementsOf(router.state, description).map(({ field, label, undo }) => {
+      const attributes = { type: 'button', class: 'chip', 'aria-label': `Remove ${labelOf(field)} ${label}` }
+      const parts = [h('span', {}, labelOf(field)), ' ', h('bdi', {}, label), crossIcon()]
+      return h('button', { ...attributes, onclick: () => this.remove(undo) }, ...parts)
+    })
+    const clear = h('button', { type: 'button', class: 'quiet', onclick: () => this.remove(UNREFINED) }, 'Clear all')
+    fill(this.chips, ...chips, chips.length > 1 && clear)
+  }
+
+  show(answer: Answer | undefined): void {
+    const { total = 0, corrected, tookMs = 0 } = answer?.result ?? {}
+    const understood = corrected && [' for ', h('em', { dir: 'auto' }, corrected.trim())]
+    fill(this.status, answer && h('strong', {}, counted(total, 'result')), ...(understood || []))
+    fill(this.time, answer && `in ${formatMs(tookMs)}`)
+  }
+
+  /** The button that had the focus is gone afterwards. */
+  private remove(undo: Partial<State>): void {
+    this.context.router.go(undo)
+    ;(this.chips.querySelector('button') ?? this.sort).focus()
+  }
+}

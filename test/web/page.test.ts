@@ -99,7 +99,7 @@ describeInBrowser('the page', () => {
     await page.reload()
     await expectStatus(page, '2 results')
 
-    await page.getByRole('link', { name: 'Statistics' }).click()
+    await page.getByRole('link', { name: 'Stats' }).click()
     await page.getByRole('img', { name: /^Latency/ }).waitFor()
     await enter(KEYS.searchKey)
     await page.getByText('The search key can only query').waitFor()
@@ -136,7 +136,7 @@ describeInBrowser('the page', () => {
     await page.getByRole('checkbox', { name: 'white' }).waitFor()
     await boxOf(page).press('ArrowDown')
     await check()
-    await page.getByRole('link', { name: 'Statistics' }).click()
+    await page.getByRole('link', { name: 'Stats' }).click()
     await page.getByRole('img', { name: /^Block fill/ }).waitFor()
     await check()
   })

@@ -4,7 +4,7 @@ import { readState, type State } from './state.js'
 
 const VIEWS: [State['view'], string][] = [
   ['search', 'Search'],
-  ['stats', 'Statistics'],
+  ['stats', 'Stats'],
 ]
 
 /** The name, the choice of index and of view, and a way to drop the key. */

@@ -4,7 +4,7 @@ import type { Leaf } from '../../shared/leaves.js'
 import { ownLink } from '../../shared/links.js'
 import { excerpt, withMarks } from '../../shared/marked.js'
 import { summarise } from '../../shared/summary.js'
-import { formatNumber, labelOf } from '../words.js'
+import { formatNumber, labelOf } from '../wording.js'
 
 const LEAST_FACTS = 3
 const MOST_FACTS = 6

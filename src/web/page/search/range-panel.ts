@@ -1,7 +1,7 @@
 import { h } from '../../shared/dom.js'
 import { withEntry } from '../state.js'
 import type { Context } from '../view.js'
-import { formatNumber, labelOf } from '../words.js'
+import { formatNumber, labelOf } from '../wording.js'
 import { type Answer, own } from './ask.js'
 import type { RangeField } from './refinements.js'
 import { type Panel, section } from './section.js'

@@ -1,7 +1,7 @@
 /** Turns a state into a filter and a sort order. What a URL says of fields that the index lacks is left out. */
 import type { Description } from '../../../client/index.js'
 import { type State, withEntry, withValue } from '../state.js'
-import { labelOf } from '../words.js'
+import { labelOf } from '../wording.js'
 
 export interface RangeField {
   field: string

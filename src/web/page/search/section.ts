@@ -1,5 +1,5 @@
 import { type Child, h } from '../../shared/dom.js'
-import { labelOf } from '../words.js'
+import { labelOf } from '../wording.js'
 import type { Answer } from './ask.js'
 
 /** The controls of one field, in the column of filters. */

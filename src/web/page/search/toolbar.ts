@@ -2,7 +2,7 @@ import { crossIcon, fill, h } from '../../shared/dom.js'
 import { counted } from '../../shared/format.js'
 import { type State, UNREFINED } from '../state.js'
 import type { Context } from '../view.js'
-import { formatMs, labelOf } from '../words.js'
+import { formatMs, labelOf } from '../wording.js'
 import type { Answer } from './ask.js'
 import { refinementsOf, sortOrders } from './refinements.js'
 

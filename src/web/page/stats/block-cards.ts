@@ -1,6 +1,6 @@
 import type { BlockStats, Stats } from '../../../client/index.js'
 import { counted, formatCount } from '../../shared/format.js'
-import { formatBytes, formatShare, formatShort } from '../words.js'
+import { formatBytes, formatShare, formatShort } from '../wording.js'
 import { barChart } from './bar-chart.js'
 import { card, figures } from './cards.js'
 

@@ -10,6 +10,8 @@ export interface ProcessOptions {
   cwd?: string
   /** What stands before the arguments. By default, this Node and the built command. */
   command?: string[]
+  /** Runs it in a process group of its own, so that stopping reaches what it has started. */
+  group?: boolean
 }
 
 export interface Ended {
@@ -32,10 +34,11 @@ export interface Server extends Started {
   url: string
 }
 
-function start(args: string[], { env, cwd, command = [process.execPath, CLI] }: ProcessOptions): Started {
+function start(args: string[], { env, cwd, group, command = [process.execPath, CLI] }: ProcessOptions): Started {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('HALFWORD_'))
   const child = spawn(command[0], [...command.slice(1), ...args], {
     cwd,
+    detached: group,
     env: { ...Object.fromEntries(inherited), ...env },
   })
   const output = { stdout: '', stderr: '' }
@@ -50,7 +53,8 @@ function start(args: string[], { env, cwd, command = [process.execPath, CLI] }: 
     child.on('error', reject).on('close', (code, signal) => resolve({ code, signal, ...output }))
   })
   const stop = (signal: NodeJS.Signals = 'SIGTERM'): Promise<Ended> => {
-    child.kill(signal)
+    if (!group) child.kill(signal)
+    else if (child.exitCode === null && child.signalCode === null) process.kill(-(child.pid as number), signal)
     return ended
   }
   return { process: child, output, ended, stop }

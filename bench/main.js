@@ -6,10 +6,11 @@ import { cachePath, clearScratch } from './lib/paths.js'
 import { planRuns } from './lib/plan.js'
 import * as core from './suites/core.js'
 import * as features from './suites/features.js'
+import * as largeInputs from './suites/large-inputs.js'
 import * as relevance from './suites/relevance.js'
 import * as writes from './suites/writes.js'
 
-const SUITES = { core, writes, relevance, features }
+const SUITES = { core, writes, relevance, features, 'large-inputs': largeInputs }
 const USAGE = `Usage: npm run bench -- [${Object.keys(SUITES).join('|')}...] [--corpus a,b] [--engines a,b]`
 const MISMATCHES_SHOWN = 10
 

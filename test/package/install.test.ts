@@ -1,7 +1,7 @@
-import { copyFileSync, readdirSync } from 'node:fs'
+import { copyFileSync, existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { beforeAll, describe, expect, it } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { send, sharedDirectory } from '../server/http.js'
 import { runCli, startCli, startServer } from '../support/server.js'
 import { INSTALL_MS, installInto, QUIET_NPM, ROOT, run, snapshotInto } from './helpers.js'
@@ -9,11 +9,16 @@ import { INSTALL_MS, installInto, QUIET_NPM, ROOT, run, snapshotInto } from './h
 const directory = sharedDirectory()
 const repository = join(directory, 'repository')
 const clone = join(directory, 'clone')
+let gitInstall: Promise<void>
 
 beforeAll(async () => {
   await snapshotInto(repository)
   await run(directory, 'git', 'clone', '--quiet', repository, clone)
+  // The slowest step, so it runs beside the other tests. Those that need it report its failure.
+  gitInstall = installInto(join(directory, 'a git URL'), `git+${pathToFileURL(repository)}`)
+  gitInstall.catch(() => {})
 })
+afterAll(() => gitInstall?.catch(() => {}), INSTALL_MS)
 
 it('npm start alone, on a fresh clone, serves both samples and prints an address that works', {
   timeout: INSTALL_MS,
@@ -31,19 +36,19 @@ it('npm start alone, on a fresh clone, serves both samples and prints an address
   expect((await send(url.origin, '/indexes/wordnet/complete?q=compressi')).json.completions[0].word).toBe('compression')
 })
 
-async function packed(): Promise<string> {
-  await run(clone, 'node', 'scripts/setup.js')
+async function installPacked(cwd: string): Promise<void> {
+  if (!existsSync(join(clone, 'node_modules'))) await run(clone, 'node', 'scripts/setup.js')
   await run(clone, 'npm', 'pack')
-  return join(clone, readdirSync(clone).find((name) => name.endsWith('.tgz')) as string)
+  await installInto(cwd, join(clone, readdirSync(clone).find((name) => name.endsWith('.tgz')) as string))
 }
 
 describe.each([
-  ['npm pack', packed],
-  ['a git URL', () => `git+${pathToFileURL(repository)}`],
-])('installed from %s', (source, dependency) => {
+  ['npm pack', installPacked],
+  ['a git URL', () => gitInstall],
+])('installed from %s', (source, install) => {
   const cwd = join(directory, source)
   const installed = { cwd, command: [join(cwd, 'node_modules', '.bin', 'halfword')] }
-  beforeAll(async () => installInto(cwd, await dependency()), INSTALL_MS)
+  beforeAll(() => install(cwd), INSTALL_MS)
 
   it('runs the demo', async () => {
     const { url } = await startServer([], { ...installed, verb: 'demo' })

@@ -1,10 +1,10 @@
-import { withRoom } from '../codec/arrays.js'
 import { DATE, FACET, fieldPrefix, NUMBER, NUMBER_BYTES, type ValueKind, writeNumber } from '../codec/keys.js'
 import { encodeLength } from '../codec/lengths.js'
 import { parseDate } from '../schema/dates.js'
 import { type Layout, namedField, textField, VALUE_GAP } from '../schema/layout.js'
-import { hashBytes, Tokens } from '../text/index.js'
-import { RECORD, SCRATCH, type TermTable } from './term-table.js'
+import { Tokens } from '../text/index.js'
+import { type Address, kernels } from '../kernels/kernels.js'
+import { Allocation, bytesAt, intsAt } from '../kernels/memory.js'
 
 /** What becomes of the values at one path. Worked out once, when the path is first met. */
 class Route {
@@ -30,31 +30,45 @@ class Route {
 
 /** Documents that use keys as data would otherwise fill memory with routes. */
 const MAX_ROUTES = 10_000
-export const LAST = -1
+const encoder = new TextEncoder()
 
-/** Turns one document at a time into postings, one for each of its terms, held in reused arrays. */
+/** Words on their way to the kernels: their bytes, and for each its start, its end and its position. */
+class Staging {
+  bytes = bytesAt(0, 0)
+  words = intsAt(0, 0)
+  private readonly byteSpace = new Allocation()
+  private readonly wordSpace = new Allocation()
+
+  roomForBytes(count: number): Uint8Array {
+    if (count > this.bytes.length) this.bytes = bytesAt(this.byteSpace.room(count), this.byteSpace.capacity)
+    return this.bytes
+  }
+
+  roomForWords(count: number): Int32Array {
+    if (3 * count > this.words.length) this.words = intsAt(this.wordSpace.room(12 * count), this.wordSpace.capacity >>> 2)
+    return this.words
+  }
+
+  addTo(table: Address, count: number, field: number): void {
+    kernels.addWords(table, this.byteSpace.address, this.wordSpace.address, count, field)
+  }
+}
+
+const staging = new Staging()
+
+/** Walks a document and hands its words and values to the kernels, where it becomes the current document. */
 export class Analyser {
-  readonly table: TermTable
-  count = 0
-  terms: Int32Array = new Int32Array(256)
-  repeats: Int32Array = new Int32Array(256)
-  /** A posting's occurrences are a linked list: its entry here, then `following`, until LAST. */
-  firstOccurrences: Int32Array = new Int32Array(256)
-  following: Int32Array = new Int32Array(256)
-  positions: Int32Array = new Int32Array(256)
   /** The coded length of each searched field. */
   readonly lengths: Uint8Array
-  private lastOccurrences: Int32Array = new Int32Array(256)
-  private occurrences = 0
+  private readonly table: Address
   private readonly words: Int32Array
   private readonly nextPositions: Int32Array
   private readonly layout: Layout
   private readonly tokens = new Tokens()
   private readonly root: Route
   private routes = 0
-  private key: Uint8Array = new Uint8Array(256)
 
-  constructor(layout: Layout, table: TermTable) {
+  constructor(layout: Layout, table: Address) {
     this.layout = layout
     this.table = table
     this.root = new Route(layout, '')
@@ -65,8 +79,7 @@ export class Analyser {
 
   analyse(document: object): void {
     const { lengths, words, nextPositions } = this
-    this.count = 0
-    this.occurrences = 0
+    kernels.beginDocument()
     this.visit(document, this.root)
     for (let field = 0; field < lengths.length; field++) {
       lengths[field] = encodeLength(words[field])
@@ -104,69 +117,44 @@ export class Analyser {
   }
 
   private addText(text: string, field: number): void {
-    const { tokens, table } = this
+    const { tokens } = this
     tokens.tokenise(text)
-    const { count, bytes, starts, ends, hashes, positions } = tokens
+    const { count, bytes, starts, ends, positions } = tokens
     if (count === 0) return
-    this.makeRoom(count)
+    const words = staging.roomForWords(count)
     const base = this.nextPositions[field]
+    let length = 0
     for (let at = 0; at < count; at++) {
-      this.addOccurrence(table.intern(bytes, starts[at], ends[at], hashes[at], field), base + positions[at], true)
+      words[3 * at] = starts[at]
+      words[3 * at + 1] = ends[at]
+      words[3 * at + 2] = base + positions[at]
+      length = Math.max(length, ends[at])
     }
+    staging.roomForBytes(length).set(bytes.subarray(0, length))
+    staging.addTo(this.table, count, field)
     this.words[field] += tokens.length
     this.nextPositions[field] = Math.min(base + tokens.length + VALUE_GAP, 2 ** 29)
   }
 
   private addFacet(value: string, route: Route): void {
     const prefix = route.prefix(FACET)
-    this.key = withRoom(this.key, prefix.length + value.length * 3)
-    this.key.set(prefix)
-    this.addKey(prefix.length + encoder.encodeInto(value, this.key.subarray(prefix.length)).written)
+    const key = staging.roomForBytes(prefix.length + value.length * 3)
+    key.set(prefix)
+    this.addKey(prefix.length + encoder.encodeInto(value, key.subarray(prefix.length)).written)
   }
 
   private addNumber(value: number, prefix: Uint8Array): void {
-    this.key = withRoom(this.key, prefix.length + NUMBER_BYTES)
-    this.key.set(prefix)
-    writeNumber(value, this.key, prefix.length)
+    const key = staging.roomForBytes(prefix.length + NUMBER_BYTES)
+    key.set(prefix)
+    writeNumber(value, key, prefix.length)
     this.addKey(prefix.length + NUMBER_BYTES)
   }
 
   private addKey(length: number): void {
-    this.makeRoom(1)
-    this.addOccurrence(this.table.intern(this.key, 0, length, hashBytes(this.key, 0, length), 0), 0, false)
-  }
-
-  private addOccurrence(term: number, position: number, countsRepeats: boolean): void {
-    const { records } = this.table
-    const occurrence = this.occurrences++
-    this.positions[occurrence] = position
-    this.following[occurrence] = LAST
-    // A sparse set: a scratch value left by another document does not lead back to this term.
-    let posting = records[term * RECORD + SCRATCH]
-    if (posting < this.count && this.terms[posting] === term) {
-      if (!countsRepeats || position < this.positions[this.lastOccurrences[posting]]) return
-      this.following[this.lastOccurrences[posting]] = occurrence
-      this.repeats[posting]++
-    } else {
-      posting = this.count++
-      records[term * RECORD + SCRATCH] = posting
-      this.terms[posting] = term
-      this.repeats[posting] = 0
-      this.firstOccurrences[posting] = occurrence
-    }
-    this.lastOccurrences[posting] = occurrence
-  }
-
-  private makeRoom(extra: number): void {
-    const room = this.occurrences + extra
-    if (room <= this.positions.length) return
-    this.terms = withRoom(this.terms, room)
-    this.repeats = withRoom(this.repeats, room)
-    this.firstOccurrences = withRoom(this.firstOccurrences, room)
-    this.lastOccurrences = withRoom(this.lastOccurrences, room)
-    this.following = withRoom(this.following, room)
-    this.positions = withRoom(this.positions, room)
+    const words = staging.roomForWords(1)
+    words[0] = 0
+    words[1] = length
+    words[2] = 0
+    staging.addTo(this.table, 1, 0)
   }
 }
-
-const encoder = new TextEncoder()

@@ -101,6 +101,7 @@ export async function indexShare(task: ShareTask): Promise<ShareResult> {
     await courier.waitUntil(0)
     return { ...result, docs: indexer.docs }
   } finally {
+    indexer.destroy()
     input.close()
     task.port.close()
   }

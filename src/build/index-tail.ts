@@ -10,6 +10,10 @@ export interface TailTask extends IndexerOptions {
 /** A live flush: the same runs and segments that a load would make of these documents. */
 export function indexTail(task: TailTask): { runs: BlockRun[]; segments: BuiltSegment[] } {
   const indexer = new Indexer(task)
-  for (const json of splitLines(task.lines)) indexer.add(JSON.parse(json), json, undefined)
-  return { segments: indexer.takeSegments(true), runs: [...indexer.flush(true)].flatMap((group) => group.runs) }
+  try {
+    for (const json of splitLines(task.lines)) indexer.add(JSON.parse(json), json, undefined)
+    return { segments: indexer.takeSegments(true), runs: [...indexer.flush(true)].flatMap((group) => group.runs) }
+  } finally {
+    indexer.destroy()
+  }
 }

@@ -5,14 +5,16 @@ import type { Layout } from '../schema/layout.js'
 import { holdsOneWord } from '../store/manifest.js'
 import { Accumulator, type BlockRun } from './accumulator.js'
 import { Analyser } from './analyser.js'
-import { TermTable } from './term-table.js'
+import { createTermTable } from './term-table.js'
+import { type Address, kernels } from '../kernels/kernels.js'
+import { sum } from '../codec/arrays.js'
 import type { Tuning } from './tuning.js'
 
 /** How a budget is shared out. The rest is for dealing out one group. */
-const ARENA_SHARE = 0.55
+const POSTINGS_SHARE = 0.55
 const TERMS_SHARE = 0.27
 const LARGEST_GROUP_SHARE = 0.03
-/** Once blocks of several words fill this much of the arena, flushing the others frees too little. */
+/** Once blocks of several words fill this much of the postings' share, flushing the others frees too little. */
 const SHARED_BLOCKS_SHARE = 0.85
 
 export interface IndexerOptions {
@@ -46,7 +48,7 @@ export class Indexer {
   /** The caller's measure of the input so far. */
   inputBytes = 0
   private readonly options: IndexerOptions
-  private readonly table: TermTable
+  private readonly table: Address
   private readonly analyser: Analyser
   private readonly accumulator: Accumulator
   /** Those of frequent words come first. */
@@ -69,15 +71,15 @@ export class Indexer {
     this.groups = [...frequent, ...ofKind(false)]
     this.frequentGroups = frequent.length
     this.flushedAt = this.groups.map(() => 0)
-    this.table = new TermTable(options.lows)
+    this.table = createTermTable(options.lows)
     this.analyser = new Analyser(options.layout, this.table)
-    this.accumulator = new Accumulator(this.table, this.groups, Math.ceil(options.memoryBytes * (ARENA_SHARE + 0.1)))
+    this.accumulator = new Accumulator(this.table, this.groups, options.memoryBytes * POSTINGS_SHARE)
     this.pages = new PageWriter(options.tuning.pageBytes)
   }
 
   add(document: object, json: string, id: string | undefined): void {
     this.analyser.analyse(document)
-    this.accumulator.add(this.analyser, this.docs++)
+    this.accumulator.add(this.docs++)
     this.rows.add(id, this.analyser.lengths)
     this.pages.add(json)
     if (this.pages.size >= this.options.tuning.segmentBytes) this.closeSegment()
@@ -94,22 +96,24 @@ export class Indexer {
    * first and alone, since each further run of another block repeats its vocabulary and costs a write.
    */
   *flush(end: boolean): Generator<FlushedGroup> {
-    const { arena } = this.accumulator
     const { memoryBytes } = this.options
-    const full = arena.usedBytes > memoryBytes * ARENA_SHARE
-    let sharedBytes = 0
-    for (let group = this.frequentGroups; group < this.groups.length; group++) sharedBytes += arena.bytesOf(group)
-    const everything =
-      end ||
-      this.table.byteSize > memoryBytes * TERMS_SHARE ||
-      (full && sharedBytes > arena.usedBytes * SHARED_BLOCKS_SHARE)
+    const sizes = this.groups.map((_, group) => this.accumulator.bytesOf(group))
+    const used = sum(sizes, (bytes) => bytes)
+    const full = used > memoryBytes * POSTINGS_SHARE
+    const shared = sum(sizes.slice(this.frequentGroups), (bytes) => bytes)
+    const everything = end || kernels.termTableBytes(this.table) > memoryBytes * TERMS_SHARE || (full && shared > used * SHARED_BLOCKS_SHARE)
     for (const [group, blocks] of this.groups.entries()) {
-      const large = arena.bytesOf(group) > memoryBytes * LARGEST_GROUP_SHARE
+      const large = sizes[group] > memoryBytes * LARGEST_GROUP_SHARE
       if (!(everything || large || (full && group < this.frequentGroups))) continue
       yield { blocks, inputBytes: this.inputBytes - this.flushedAt[group], runs: this.accumulator.flush(group) }
       this.flushedAt[group] = this.inputBytes
     }
-    if (everything) this.table.clear()
+    if (everything) kernels.clearTermTable(this.table)
+  }
+
+  destroy(): void {
+    this.accumulator.destroy()
+    kernels.destroyTermTable(this.table)
   }
 
   private closeSegment(): void {

@@ -1,17 +1,20 @@
 /** Block boundaries and block sizes for a load, from a sample of its input. */
-import { withRoom } from '../codec/arrays.js'
+import { type Address, kernels } from '../kernels/kernels.js'
+import { intsAt, withTemporaries } from '../kernels/memory.js'
 import type { Key } from '../codec/keys.js'
-import type { Vocabulary } from '../codec/vocabulary.js'
+import { Vocabulary } from '../codec/vocabulary.js'
 import type { Source } from '../input/index.js'
 import type { Layout } from '../schema/layout.js'
 import { rangeOfBlock } from '../store/manifest.js'
-import { Analyser, LAST } from './analyser.js'
+import { Analyser } from './analyser.js'
 import { chooseCuts } from './boundaries.js'
 import { JoinedSources } from './joined-sources.js'
 import { samplePassages } from './passages.js'
-import { TermTable } from './term-table.js'
+import { createTermTable } from './term-table.js'
 import { idealBlockPostings, type Tuning } from './tuning.js'
 
+/** What the code of a gap takes beyond its logarithm. */
+const GAP_CODE_BITS = 1
 const PASSAGE_BYTES = 512
 /** Blocks grow in number with the square root of the input, and each needs a few hundred postings. */
 const sampleBytes = (inputBytes: number): number => Math.max(128 * 1024, 200 * Math.sqrt(inputBytes))
@@ -40,57 +43,41 @@ interface Estimates {
   bytes: Float64Array
 }
 
-/** About what a number's code takes once the chunk's order fits it. */
-const codeBits = (value: number): number => (value === 0 ? 0.5 : 33 - Math.clz32(value))
-
-function estimate({ sources, layout }: PlanTask): Estimates {
-  const table = new TermTable([''])
+function estimate({ sources, layout }: PlanTask, table: Address): Estimates {
   const analyser = new Analyser(layout, table)
   const input = new JoinedSources(sources)
-  /** For each term, its postings and the bits of its frequencies and positions in turn. */
-  let tallies: Float64Array = new Float64Array(4096)
   let docs = 0
-  const tally = (document: object): void => {
-    analyser.analyse(document)
-    docs++
-    tallies = withRoom(tallies, table.size * 2, 2)
-    const { count, terms, repeats, firstOccurrences, following, positions } = analyser
-    for (let posting = 0; posting < count; posting++) {
-      let bits = codeBits(repeats[posting])
-      for (let at = firstOccurrences[posting], before = 0; at !== LAST; before = positions[at], at = following[at]) {
-        bits += codeBits(positions[at] - before)
-      }
-      tallies[2 * terms[posting]]++
-      tallies[2 * terms[posting] + 1] += bits
-    }
-  }
+  let scale: number
+  kernels.beginSample()
   try {
-    const scale = samplePassages(input, sampleBytes(input.size), PASSAGE_BYTES, tally)
-    const terms = Array.from({ length: table.size }, (_, term) => term)
-    const vocabulary = table.sort(terms)
-    const postings = new Float64Array(terms.length)
-    const bytes = new Float64Array(terms.length)
-    terms.forEach((term, at) => {
-      const seen = tallies[2 * term]
-      // Document and word together take the bits of the gap between two documents with that word.
-      const postingBits = Math.log2(docs / seen) * seen + tallies[2 * term + 1]
-      // A word seen once stands for unseen ones too, more of them the smaller the sample (Heaps' law).
-      const spellings = seen === 1 ? Math.sqrt(scale) : 1
-      postings[at] = seen * scale
-      bytes[at] = (postingBits * scale) / 8 + spellings * (2 + vocabulary.lengthOf(at) - vocabulary.sharedBytes(at))
+    scale = samplePassages(input, sampleBytes(input.size), PASSAGE_BYTES, (document) => {
+      analyser.analyse(document)
+      kernels.addToSample(table)
+      docs++
     })
-    return { vocabulary, postings, bytes }
   } finally {
     input.close()
   }
+  const vocabulary = new Vocabulary(kernels.sampleVocabulary(table))
+  const tallies = intsAt(kernels.sampleTallies(vocabulary.address), 3 * vocabulary.size)
+  const postings = new Float64Array(vocabulary.size)
+  const bytes = new Float64Array(vocabulary.size)
+  for (let term = 0; term < vocabulary.size; term++) {
+    const seen = tallies[3 * term]
+    // Document and word together take the bits of the gap between two documents with that word.
+    const bits = (Math.log2(docs / seen) + GAP_CODE_BITS) * seen + tallies[3 * term + 1]
+    // A word seen once stands for unseen ones too, more of them the smaller the sample (Heaps' law).
+    const spellings = seen === 1 ? Math.sqrt(scale) : 1
+    postings[term] = seen * scale
+    bytes[term] = (bits * scale) / 8 + spellings * (2 + tallies[3 * term + 2])
+  }
+  return { vocabulary, postings, bytes }
 }
 
 const total = (values: Float64Array, from: number, to: number): number =>
   values.subarray(from, to).reduce((sum, value) => sum + value, 0)
 
-export function planLoad(task: PlanTask): Plan {
-  const started = performance.now()
-  const { vocabulary, postings, bytes } = estimate(task)
+function planFrom({ vocabulary, postings, bytes }: Estimates, task: PlanTask): Omit<Plan, 'samplingMs'> {
   const ideal = idealBlockPostings(task.postings + total(postings, 0, postings.length), task.tuning)
   const existing = task.lows.map((low) => ({ low }))
   const lows = task.lows.flatMap((low, block) => {
@@ -101,5 +88,15 @@ export function planLoad(task: PlanTask): Plan {
   })
   const starts = [...lows.map((low) => vocabulary.seek(low)), vocabulary.size]
   const reserves = lows.map((_, at) => total(bytes, starts[at], starts[at + 1]) * task.tuning.reserveFactor)
-  return { lows, bytes: reserves, samplingMs: performance.now() - started }
+  return { lows, bytes: reserves }
+}
+
+export function planLoad(task: PlanTask): Plan {
+  const started = performance.now()
+  const table = createTermTable([''])
+  try {
+    return { ...withTemporaries(() => planFrom(estimate(task, table), task)), samplingMs: performance.now() - started }
+  } finally {
+    kernels.destroyTermTable(table)
+  }
 }

@@ -1,9 +1,9 @@
 /** Merging, purging and splitting are one job: decode some runs of a block, and encode what is kept. */
-import { type Bits, hasBit } from '../codec/bits.js'
+import type { Bits } from '../codec/bits.js'
 import type { Key, KeyRange } from '../codec/keys.js'
-import { mergeVocabularies, remap } from '../codec/merge-vocabularies.js'
-import { countRepeats, type EncodedRun, encodeRun, PostingSpace, type Postings, RunReader } from '../codec/run.js'
-import { selectPostings } from '../codec/select-postings.js'
+import { type EncodedRun, encodeRun, joinPostings, vocabularyOfPostings } from '../codec/run.js'
+import { type Address, kernels } from '../kernels/kernels.js'
+import { Allocation, intAt, intsAt, temporaryCopy, temporaryInts, withTemporaries } from '../kernels/memory.js'
 import { chooseCuts } from './boundaries.js'
 
 export interface BlockRewrite extends KeyRange {
@@ -18,44 +18,23 @@ export interface BlockPiece {
   run?: EncodedRun
 }
 
-function joinRuns(runs: BlockRewrite['runs']): Postings {
-  const readers = runs.map(({ bytes, first }) => new RunReader(bytes, first))
-  const { vocabulary, maps } = mergeVocabularies(readers.map((reader) => reader.vocabulary))
-  const parts = readers.map((reader) => reader.decode(new PostingSpace(), true))
-  const total = (measure: (part: Postings) => number): number => parts.reduce((sum, part) => sum + measure(part), 0)
-  const all = new PostingSpace().postings(
-    vocabulary,
-    total((part) => part.count),
-    total((part) => part.positionGaps.length),
-  )
-  let count = 0
-  let gaps = 0
-  parts.forEach((part, at) => {
-    remap(part.terms, part.count, maps[at])
-    for (const column of ['docs', 'terms', 'repeats', 'firstPositions'] as const) all[column].set(part[column], count)
-    all.positionGaps.set(part.positionGaps, gaps)
-    count += part.count
-    gaps += countRepeats(part.repeats, 0, part.count)
-  })
-  return all
-}
-
-function cutsFor({ vocabulary, terms, docs, count }: Postings, kept: Bits, ideal: number): Key[] {
-  const weights = new Int32Array(vocabulary.size)
-  for (let at = 0; at < count; at++) if (hasBit(kept, docs[at])) weights[terms[at]]++
-  return chooseCuts(vocabulary, weights, 0, vocabulary.size, ideal)
+function rewriteBlock({ runs, split, low, high }: BlockRewrite, kept: Address): BlockPiece[] {
+  const all = joinPostings(runs.map(({ bytes, first }) => kernels.openRun(temporaryCopy(bytes), first)), true)
+  const vocabulary = vocabularyOfPostings(all)
+  const { size } = vocabulary
+  const cuts = typeof split === 'number' ? chooseCuts(vocabulary, intsAt(kernels.countByTerm(all, kept), size), 0, size, split) : split
+  const lows = [low, ...cuts.filter((cut) => cut > low && cut < high)]
+  const pieces = kernels.dividePostings(all, kept, temporaryInts([...lows.map((key) => vocabulary.seek(key)), size]), lows.length)
+  return lows.map((key, at) => ({ low: key, run: encodeRun(intAt(pieces, at)) }))
 }
 
 /** The pieces of each block, in order, with only the postings of documents in `kept`. */
 export function rewriteBlocks({ blocks, kept }: { blocks: BlockRewrite[]; kept: Bits }): BlockPiece[][] {
-  const space = new PostingSpace()
-  return blocks.map(({ runs, split, low, high }) => {
-    const all = joinRuns(runs)
-    const cuts = typeof split === 'number' ? cutsFor(all, kept, split) : split
-    const bounds = [low, ...cuts.filter((cut) => cut > low && cut < high), high]
-    return bounds.slice(0, -1).map((start, at) => {
-      const piece = selectPostings(all, all.vocabulary.seek(start), all.vocabulary.seek(bounds[at + 1]), kept, space)
-      return { low: start, run: piece.count > 0 ? encodeRun(piece) : undefined }
-    })
-  })
+  const bits = new Allocation()
+  try {
+    intsAt(bits.room(kept.byteLength), kept.length).set(kept)
+    return blocks.map((block) => withTemporaries(() => rewriteBlock(block, bits.address)))
+  } finally {
+    bits.free()
+  }
 }

@@ -54,12 +54,10 @@ export class ByteWriter {
 /** Reads what a ByteWriter wrote. The bytes must have passed their checksum: nothing is validated here. */
 export class ByteReader {
   readonly bytes: Uint8Array
-  readonly view: DataView
   at = 0
 
   constructor(bytes: Uint8Array) {
     this.bytes = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength)
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength)
   }
 
   number(): number {

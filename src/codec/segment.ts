@@ -1,6 +1,5 @@
 /** What an index knows of a stretch of documents besides their postings and their text. */
 import { ByteReader, ByteWriter } from './bytes.js'
-import { COLUMN_PADDING, readColumn, writeColumn } from './column.js'
 import { compress, type PageList, uncompress } from './pages.js'
 
 /** Documents side by side, without an object for each. */
@@ -92,12 +91,11 @@ export function encodeTable({ rows, pages, births }: SegmentTable): Uint8Array {
   for (const column of [pages.docs, pages.bytes, pages.checksums]) for (const value of column) writer.number(value)
   writeEvents(writer, births)
   writer.number(rows.count)
-  writeColumn(writer, rows.idLengths, rows.count)
+  for (let row = 0; row < rows.count; row++) writer.number(rows.idLengths[row])
   for (const bytes of [rows.idBytes, rows.lengths]) {
     writer.number(bytes.length)
     writer.append(bytes)
   }
-  writer.append(new Uint8Array(COLUMN_PADDING))
   return compress(writer.take())
 }
 
@@ -108,7 +106,8 @@ export function decodeTable(bytes: Uint8Array): SegmentTable {
   const pages = { docs: pageColumn(), bytes: pageColumn(), checksums: pageColumn() }
   const births = readEvents(reader)
   const count = reader.number()
-  const idLengths = readColumn(reader, count)
+  const idLengths = new Int32Array(count)
+  for (let row = 0; row < count; row++) idLengths[row] = reader.number()
   const idBytes = reader.slice(reader.number())
   return { pages, births, rows: { count, idLengths, idBytes, lengths: reader.slice(reader.number()) } }
 }

@@ -118,16 +118,18 @@ export class IndexState {
     const earlier = this.store.manifest
     this.searcher.lexicon.refresh()
     this.store.manifest = manifest
-    this.tails.splice(0, flushed)
+    for (const tail of this.tails.splice(0, flushed)) tail.destroy()
     if (manifest.blocks.length === earlier.blocks.length) return
     const ids = new Set(manifest.blocks.map(({ id }) => id))
     for (const { id } of earlier.blocks) if (!ids.has(id)) this.reader.forget(id)
     for (const tail of this.tails) tail.divideAt(manifest.blocks.map(({ low }) => low))
   }
 
-  close(): void {
+  /** Its files stay open if they are those of its `successor`. */
+  close(successor?: Store): void {
     this.searcher.close()
-    this.store.close()
+    for (const tail of this.tails.splice(0)) tail.destroy()
+    if (successor !== this.store) this.store.close()
   }
 }
 

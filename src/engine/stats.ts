@@ -3,7 +3,6 @@ import { idealBlockPostings, type Tuning } from '../build/tuning.js'
 import { sum } from '../codec/arrays.js'
 import { DATE, fromKey, KEYS_END, NUMBER, TEXT_START } from '../codec/keys.js'
 import { fieldsWith } from '../query/refine/fields.js'
-import { UNWATCHED } from '../query/watchdog.js'
 import { weightsOf } from '../schema/layout.js'
 import type { BlockStats, Description, Stats } from '../schema/results.js'
 import { extentBytes } from '../store/data-file.js'
@@ -26,9 +25,11 @@ function wordsIn(state: IndexState, index: number): number {
   const { id } = state.store.manifest.blocks[index]
   const postings = postingsOf(state, index)
   if (counts.get(id)?.postings !== postings) {
-    const vocabulary = state.reader.vocabulary(index)
-    let words = 0
-    for (let term = 0; term < vocabulary.size; term++) if (vocabulary.startsWord(term)) words++
+    const words = state.reader.withVocabulary(index, (vocabulary) => {
+      let starts = 0
+      for (let term = 0; term < vocabulary.size; term++) if (vocabulary.startsWord(term)) starts++
+      return starts
+    })
     counts.set(id, { postings, words })
   }
   return counts.get(id).words
@@ -62,19 +63,19 @@ export function describeBlocks(state: IndexState): BlockStats[] {
   }))
 }
 
-export function describeFields({ searcher, version, revisions }: IndexState): Omit<Description, 'name'> {
+/** Front ends ask for these with every request. */
+const valueFields = new WeakMap<IndexState, Pick<Description, 'version' | 'numbers' | 'dates'>>()
+
+export function describeFields(state: IndexState): Omit<Description, 'name'> {
+  const { searcher, reader, version, revisions } = state
   const { settings, layout } = searcher
-  const scan = searcher.scan(undefined, UNWATCHED)
-  return {
-    version,
-    documents: revisions.liveCount,
-    id: layout.id,
-    search: { ...weightsOf(settings) },
-    facets: [...new Set(settings.facets)],
-    numbers: fieldsWith(scan, NUMBER, LISTED_FIELDS),
-    dates: fieldsWith(scan, DATE, LISTED_FIELDS),
-    boost: settings.boost,
+  let known = valueFields.get(state)
+  if (known?.version !== version) {
+    known = { version, numbers: fieldsWith(reader, NUMBER, LISTED_FIELDS), dates: fieldsWith(reader, DATE, LISTED_FIELDS) }
+    valueFields.set(state, known)
   }
+  const fields = { id: layout.id, search: weightsOf(settings), facets: [...new Set(settings.facets)], boost: settings.boost }
+  return structuredClone({ ...known, documents: revisions.liveCount, ...fields })
 }
 
 function bytesOf({ store }: IndexState): Stats['bytes'] {

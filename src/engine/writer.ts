@@ -176,8 +176,7 @@ export class IndexWriter implements WriteTarget {
       draft.store.manifest = await files.commit(draft)
       revisions.version = version
       this.state = new IndexState(draft.store, revisions, environment.cache)
-      state.searcher.close()
-      if (state.store !== draft.store) state.store.close()
+      state.close(draft.store)
       return filled
     } finally {
       if (build && build.draft.store !== this.state.store) build.draft.store.close()

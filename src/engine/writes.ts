@@ -54,7 +54,7 @@ export function deletingWhere(filter: string): Write {
     readsIndex: true,
     prepare: ({ searcher }) => ({
       puts: [],
-      deletes: new Query(searcher, { filter }, { watchdog: UNWATCHED }).ids(),
+      deletes: Query.run(searcher, { filter }, { watchdog: UNWATCHED }, (query) => query.ids()),
     }),
   }
 }

@@ -1,24 +1,20 @@
-import { withRoom } from '../codec/arrays.js'
-import { type Key, wordRange } from '../codec/keys.js'
-import type { DecodedBlock } from '../store/decoded-block.js'
-import { WordCounter } from './count-words.js'
+import { type Key, successor } from '../codec/keys.js'
+import type { Vocabulary } from '../codec/vocabulary.js'
+import { kernels } from '../kernels/kernels.js'
 import { extend } from './extend.js'
 import { type Hits, unite } from './hits.js'
-import { BestDocs, type Ranked, rankByScore } from './rank.js'
+import { beginRanking, type Ranked, rankByScore, takeRanking } from './rank.js'
 import type { Scan } from './scan.js'
-import { countHolders, editsOfKind, type Selection } from './selection.js'
-import { stepMatches, stepSelections, type WeighedMatches, weigh } from './step-matches.js'
+import { countHolders, matchStep, Selections } from './selection.js'
 import { restrictedTo, type Step } from './terms.js'
 import { Top } from './top.js'
-import { FILLS, isBetter } from './trail.js'
 
 export type CompletionOrder = 'count' | 'score'
 
 export interface FoundWord {
   key: Key
   count: number
-  edits: number
-  /** Its count or the score of its best hit, as the order demands. */
+  /** Its count or the score of its best hit, as the order demands. Typos lower it below all words with fewer. */
   merit: number
 }
 
@@ -31,26 +27,7 @@ export interface Ending {
   synonyms: Map<Key, Hits>
 }
 
-const byMerit = (a: FoundWord, b: FoundWord): number =>
-  a.edits - b.edits || b.merit - a.merit || (a.key < b.key ? -1 : 1)
-
-let bestScores: Float64Array = new Float64Array(0)
-
-/** Whether the same word in another field of the document is the posting that counts. */
-function isOutdone(
-  { docs, terms, wordOf }: DecodedBlock,
-  { postings, count, gains, trails }: WeighedMatches,
-  at: number,
-): boolean {
-  const [doc, word] = [docs[postings[at]], wordOf[terms[postings[at]]]]
-  let other = at
-  while (other > 0 && docs[postings[other - 1]] === doc) other--
-  for (; other < count && docs[postings[other]] === doc; other++) {
-    if (wordOf[terms[postings[other]]] === word && isBetter(gains[other], trails[other], gains[at], trails[at]))
-      return true
-  }
-  return false
-}
+const byMerit = (a: FoundWord, b: FoundWord): number => b.merit - a.merit || (a.key < b.key ? -1 : 1)
 
 /** The completions of an ending: how many, the best of them, and the best hits of each. */
 export class Completer {
@@ -61,108 +38,98 @@ export class Completer {
   private readonly scan: Scan
   private readonly ending: Ending
   private holders = 0
+  private readonly size: number
   private readonly top: Top<FoundWord>
 
   constructor(scan: Scan, ending: Ending, size: number, order: CompletionOrder) {
     this.scan = scan
     this.ending = ending
+    this.size = size
     this.top = new Top(size, byMerit)
     if (ending.before.count > 0) this.countWords(size > 0 && order === 'score')
-    for (const key of ending.synonyms.keys()) {
-      const hits = this.hitsOf(key)
-      if (hits.count === 0) continue
-      this.wordCount++
-      this.total = undefined
-      const merit = order === 'score' ? rankByScore(scan.scorer, hits, 1)[0].score : hits.count
-      this.top.offer({ key, count: hits.count, edits: 0, merit })
-    }
+    for (const key of ending.synonyms.keys()) this.countWithSynonyms(key, order)
     this.words = this.top.sorted()
   }
 
-  /** The hits of the query completed with this word. */
-  hitsOf(key: Key): Hits {
-    const { before, step, synonyms } = this.ending
-    const own = extend(this.scan, before, restrictedTo(step, wordRange(key)), this.holders)
-    const others = synonyms.get(key)
-    return others ? unite([own, others]) : own
+  /** The best hits of the query completed with this word. If `scored` is given, they are taken from there. */
+  bestHits(key: Key, size: number, scored?: Hits): Ranked[] {
+    const { scan } = this
+    const { before, synonyms } = this.ending
+    if (synonyms.has(key)) {
+      const hits = this.hitsOf(key)
+      beginRanking(size)
+      kernels.offerHitsAmong((scored ?? hits).address, hits.address)
+      return takeRanking()
+    }
+    const step = restrictedTo(this.ending.step, key)
+    const worth = step.weight * scan.scorer.rarity(this.holders)
+    if (!Selections.of(scan, step).next()) return []
+    beginRanking(size)
+    if (!scored && !step.link) kernels.offerSelection(before.address, worth)
+    else if (matchStep(before, step) === 0) return []
+    else if (scored) kernels.offerHitsAmongMatches(scored.address)
+    else kernels.offerMatches(before.address, worth)
+    return takeRanking()
   }
 
-  /** The best `size` of `hitsOf(key)`, found without building those. */
-  bestHits(key: Key, size: number): Ranked[] {
-    if (this.ending.synonyms.has(key)) return rankByScore(this.scan.scorer, this.hitsOf(key), size)
-    const { scan } = this
-    const { before } = this.ending
-    const step = restrictedTo(this.ending.step, wordRange(key))
-    const worth = step.weight * scan.scorer.rarity(this.holders)
-    const best = new BestDocs(size)
-    for (const selection of stepSelections(scan, step)) {
-      const { docs } = selection.block
-      const { postings, count, gains, trails } = weigh(scan, selection, stepMatches(selection, before, step), before)
-      for (let at = 0; at < count; ) {
-        const doc = docs[postings[at]]
-        let chosen = at++
-        for (; at < count && docs[postings[at]] === doc; at++) {
-          if (isBetter(gains[at], trails[at], gains[chosen], trails[chosen])) chosen = at
-        }
-        const earlier = before.scores ? before.scores[before.slotOf(doc)] : 0
-        const score = scan.scorer.finish(doc, earlier + worth * gains[chosen], trails[chosen])
-        if (score > best.threshold) best.offer(doc, score)
-      }
+  /** For a word with synonyms: the hits of the query completed with it. */
+  private hitsOf(key: Key): Hits {
+    const { before, step, synonyms } = this.ending
+    const own = extend(this.scan, before, restrictedTo(step, key), this.holders)
+    return unite(this.scan.scope, own, synonyms.get(key) as Hits)
+  }
+
+  private countWithSynonyms(key: Key, order: CompletionOrder): void {
+    const { scope } = this.scan
+    const { mark } = scope
+    const hits = this.hitsOf(key)
+    const { count } = hits
+    if (count > 0) {
+      this.wordCount++
+      this.total = undefined
+      this.top.offer({ key, count, merit: order === 'score' ? rankByScore(hits, 1)[0].score : count })
     }
-    return best.sorted()
+    scope.keepOnly(mark)
   }
 
   private countWords(byScore: boolean): void {
-    const { before, step } = this.ending
-    const counter = new WordCounter(this.scan, before, step)
-    const worth = byScore ? step.weight * this.scan.scorer.rarity(countHolders(this.scan, step.ranges())) : 0
-    for (const selection of stepSelections(this.scan, step)) {
-      this.holders += selection.holders
-      const counts = counter.count(selection)
-      this.offerWords(selection, counts, byScore ? this.scoreWords(selection, worth) : undefined)
-    }
-    this.total = counter.total
-  }
-
-  /** The score of each word's best hit. */
-  private scoreWords(selection: Selection, worth: number): Float64Array {
     const { scan } = this
-    const { before, step } = this.ending
-    const { docs, terms, wordOf } = selection.block
-    const weighed = weigh(scan, selection, stepMatches(selection, before, step), before)
-    const { postings, count, gains, trails } = weighed
-    bestScores = withRoom(bestScores, selection.to).fill(0, selection.from, selection.to)
-    const scores = bestScores
-    for (let at = 0; at < count; at++) {
-      const doc = docs[postings[at]]
-      const word = wordOf[terms[postings[at]]]
-      const earlier = before.scores ? before.scores[before.slotOf(doc)] : 0
-      const score = scan.scorer.finish(doc, earlier + worth * gains[at], trails[at])
-      if (score > scores[word] && !(trails[at] & FILLS && isOutdone(selection.block, weighed, at))) scores[word] = score
+    const { before, step, synonyms } = this.ending
+    const everything = before === scan.everything
+    const worth = byScore ? step.weight * scan.scorer.rarity(countHolders(scan, step.ranges())) : 0
+    const selections = Selections.of(scan, step)
+    kernels.beginCounting(before.address)
+    while (selections.next()) {
+      if (step.link) {
+        matchStep(before, step)
+        kernels.countMatches()
+        if (byScore) kernels.scoreWords(before.address, worth)
+      } else if (byScore) kernels.scoreSelection(before.address, worth)
+      else kernels.countSelection(before.address, everything)
+      if (synonyms.size > 0) this.passOverSynonyms(selections.block.vocabulary)
+      this.offerWords(selections.block.vocabulary, byScore)
     }
-    return scores
+    this.holders = selections.holders
+    if (selections.holders > 0) this.total = kernels.countMarked(before.address)
   }
 
-  private offerWords(
-    { block, from, to, kinds }: Selection,
-    counts: Int32Array,
-    scores: Float64Array | undefined,
-  ): void {
+  private passOverSynonyms(vocabulary: Vocabulary): void {
+    const [first, last] = [vocabulary.key(0), vocabulary.key(vocabulary.size - 1)]
+    for (const key of this.ending.synonyms.keys()) {
+      if (key < first || key > last) continue
+      const term = vocabulary.seek(key)
+      if (vocabulary.isBelow(term, successor(key))) kernels.passOverWord(term)
+    }
+  }
+
+  /** Blocks come in the order of their words, so a word that only ties with the worst so far has lost. */
+  private offerWords(vocabulary: Vocabulary, byScore: boolean): void {
     const { top } = this
-    const { synonyms } = this.ending
-    let worst = top.worst
-    for (let word = from; word < to; word++) {
-      if (counts[word] === 0) continue
-      if (synonyms.size > 0 && synonyms.has(block.vocabulary.key(word))) continue
-      this.wordCount++
-      const merit = scores ? scores[word] : counts[word]
-      let term = word
-      while (kinds[term] === 0) term++
-      const edits = editsOfKind(kinds[term])
-      // Words come in order, so one that only ties has lost.
-      if (worst && (edits === worst.edits ? merit <= worst.merit : edits > worst.edits)) continue
-      top.offer({ key: block.vocabulary.key(word), count: counts[word], edits, merit })
-      worst = top.worst
+    kernels.beginTop(this.size, top.worst?.merit ?? Number.NEGATIVE_INFINITY)
+    this.wordCount += kernels.offerWords(byScore)
+    for (let rank = 0, count = kernels.sortTop(); rank < count; rank++) {
+      const word = kernels.topItem(rank)
+      top.offer({ key: vocabulary.key(word), count: kernels.countOfWord(word), merit: kernels.topMerit(rank) })
     }
   }
 }

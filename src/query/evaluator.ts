@@ -28,14 +28,15 @@ export class Evaluator {
   }
 
   /** The hits of a whole query. Its last step is not kept: the next keystroke changes it. */
-  hits(clauses: Clause[], scope: Hits): Hits {
-    return clauses.reduce((hits, clause, at) => this.apply(clause, hits, at < clauses.length - 1), scope)
+  hits(clauses: Clause[], start: Hits): Hits {
+    return this.fold(clauses, start, (hits, clause, at) => this.apply(clause, hits, at < clauses.length - 1))
   }
 
   /** Everything but the last word, which must be the one to complete. `typos` applies to that word alone. */
-  ending(clauses: Clause[], scope: Hits, typos: boolean): Ending {
-    const last = clauses.at(-1) as Extract<Clause, { words: QueryWord[] }>
-    const start = clauses.slice(0, -1).reduce((hits, clause) => this.apply(clause, hits, true), scope)
+  ending(clauses: Clause[], candidates: Hits, typos: boolean): Ending {
+    const { scope } = this.scan
+    const last = clauses[clauses.length - 1] as Extract<Clause, { words: QueryWord[] }>
+    const start = this.fold(clauses.slice(0, -1), candidates, (hits, clause) => this.apply(clause, hits, true))
     const synonyms = new Map<Key, Hits>()
     if (last.kind === 'chain') {
       const steps = stepsOf(last)
@@ -45,7 +46,7 @@ export class Evaluator {
     const reached = this.reach(last.words.slice(0, at), start, true)
     for (const { from, steps, completes } of this.readings.bySynonyms(last.words, at)) {
       const key = toKey(completes as string)
-      synonyms.set(key, unite([synonyms.get(key) ?? NO_HITS, this.follow(steps, reached[from], false)]))
+      synonyms.set(key, unite(scope, synonyms.get(key) ?? NO_HITS, this.follow(steps, reached[from], false)))
     }
     return { before: reached[at], step: this.readings.step(last.words[at], typos), synonyms }
   }
@@ -58,46 +59,53 @@ export class Evaluator {
       case 'chain':
         return this.follow(stepsOf(clause), before, keep)
       case 'all':
-        return clause.clauses.reduce((hits, inner) => this.apply(inner, hits, keep), before)
+        return this.fold(clause.clauses, before, (hits, inner) => this.apply(inner, hits, keep))
       case 'any':
-        return this.unite(
-          clause.clauses.map((inner) => this.apply(inner, before, keep)),
-          keep,
-        )
+        return this.fold(clause.clauses, NO_HITS, (hits, inner) => this.unite(hits, this.apply(inner, before, keep), keep))
       case 'not': {
         const unwanted = new Evaluator(this.scan, this.readings, false).apply(clause.clause, before, keep)
-        return this.kept(`${before.id}-${unwanted.id}`, keep && !before.corrections, () => subtract(before, unwanted))
+        return this.kept(`${before.id}-${unwanted.id}`, keep && !before.corrections, () => subtract(this.scan.scope, before, unwanted))
       }
     }
   }
 
-  /** The hits after none of the words, after one, and so on, by whichever reading. */
+  /** The hits after none of the words, after one, and so on, by whichever reading. Only the last few stay valid. */
   private reach(words: QueryWord[], start: Hits, keep: boolean): Hits[] {
+    const { scope } = this.scan
+    const { mark } = scope
     const reached = [start]
     for (let last = 0; last < words.length; last++) {
       const keepThese = keep || last < words.length - 1
-      const ways = this.readings.endingAt(words, last, this.typos)
-      reached.push(
-        this.unite(
-          ways.map(({ from, steps }) => this.follow(steps, reached[from], keepThese)),
-          keepThese,
-        ),
-      )
+      const open = reached.slice(-this.readings.longest)
+      const ways = open.some((hits) => hits.count > 0) ? this.readings.endingAt(words, last, this.typos) : []
+      reached.push(this.fold(ways, NO_HITS, (hits, { from, steps }) => this.unite(hits, this.follow(steps, reached[from], keepThese), keepThese)))
+      if (last >= this.readings.longest) scope.keepOnly(mark, ...reached.slice(-this.readings.longest))
     }
     return reached
   }
 
   private follow(steps: Step[], start: Hits, keep: boolean): Hits {
-    return steps.reduce((before, step, at) => {
+    return this.fold(steps, start, (before, step, at) => {
       const worthKeeping = (keep || at < steps.length - 1) && before.count > 0 && !before.corrections
       return this.kept(`${before.id} ${step.key}`, worthKeeping, () => extend(this.scan, before, step))
-    }, start)
+    })
   }
 
-  private unite(alternatives: Hits[], keep: boolean): Hits {
-    const parts = alternatives.filter((part) => part.count > 0)
-    const key = parts.map((part) => part.id).join('|')
-    return this.kept(key, keep && parts.length > 1 && !parts[0].corrections, () => unite(parts))
+  private unite(a: Hits, b: Hits, keep: boolean): Hits {
+    if (a.count === 0 || b.count === 0) return a.count === 0 ? b : a
+    return this.kept(`${a.id}|${b.id}`, keep && !a.corrections, () => unite(this.scan.scope, a, b))
+  }
+
+  /** Like reduce, but only the latest hits stay in memory. */
+  private fold<Item>(items: Item[], start: Hits, next: (hits: Hits, item: Item, at: number) => Hits): Hits {
+    const { scope } = this.scan
+    const { mark } = scope
+    let hits = start
+    for (let at = 0; at < items.length; at++) {
+      hits = next(hits, items[at], at)
+      if (at > 0) scope.keepOnly(mark, hits)
+    }
+    return hits
   }
 
   private kept(key: string, keep: boolean, compute: () => Hits): Hits {

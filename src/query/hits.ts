@@ -1,11 +1,14 @@
-import { type Bits, countBits, hasBit, listBits, rankDirectory, rankOf } from '../codec/bits.js'
-import { isBetter, START } from './trail.js'
+import type { Bits } from '../codec/bits.js'
+import { type Address, kernels } from '../kernels/kernels.js'
+import { intAt, intsAt, setIntAt } from '../kernels/memory.js'
+import { Resource, type Scope } from '../kernels/resource.js'
 
-/** Where each hit's last word occurs: `places[starts[slot]..starts[slot + 1]]`, ascending. */
-export interface Places {
-  starts: Int32Array
-  places: Float64Array
-}
+/** The fields of a Hits record of the kernels. */
+const COUNT = 0
+const CELLS = 1
+const BITS = 2
+/** Bits are kept in cells of this many documents. */
+export const CELL = 128
 
 /** A typed stretch of the query and the words it was taken for. */
 export interface Correction {
@@ -18,88 +21,73 @@ export interface Correction {
 
 let created = 0
 
-/** The documents that match so far. A hit's slot is its place among them. Never changed once built. */
-export class Hits {
+/** The documents that match so far, with their scores. Never changed once built. It needs an owner at once. */
+export class Hits extends Resource {
   /** Names these hits in the keys of those derived from them. */
   readonly id = ++created
-  readonly bits: Bits
-  readonly count: number
-  /** By slot. Both are missing until a word has matched. */
-  scores: Float64Array | undefined
-  trails: Int32Array | undefined
-  places: Places | undefined
+  readonly address: Address
   /** Kept only while a single document is followed through a query. */
   corrections: Correction[] | undefined
-  private listed: Int32Array | undefined
-  private ranked: Int32Array | undefined
 
-  constructor(bits: Bits, count = countBits(bits)) {
-    this.bits = bits
-    this.count = count
+  constructor(address: Address) {
+    super()
+    this.address = address
   }
 
+  /** Unscored hits out of `cells` cells. */
+  static of(bits: Bits, cells: number): Hits {
+    const hits = new Hits(kernels.createHits(cells))
+    hits.bits.set(bits)
+    kernels.countHits(hits.address)
+    return hits
+  }
+
+  static single(doc: number, cells: number): Hits {
+    const hits = new Hits(kernels.createHits(cells))
+    setIntAt(hits.bitsAddress, doc >>> 5, 1 << doc)
+    setIntAt(hits.address, COUNT, 1)
+    return hits
+  }
+
+  get count(): number {
+    return intAt(this.address, COUNT)
+  }
+
+  get cells(): number {
+    return intAt(this.address, CELLS)
+  }
+
+  get bitsAddress(): Address {
+    return intAt(this.address, BITS)
+  }
+
+  get bits(): Bits {
+    return intsAt(this.bitsAddress, (this.cells * CELL) / 32)
+  }
+
+  /** Ascending. A hit's slot is its place here. */
   get docs(): Int32Array {
-    this.listed ??= listBits(this.bits, this.count)
-    return this.listed
+    return intsAt(kernels.docsOfHits(this.address), this.count)
   }
 
-  get ranks(): Int32Array {
-    this.ranked ??= rankDirectory(this.bits)
-    return this.ranked
-  }
-
-  get byteSize(): number {
-    return this.bits.length * 8 + this.count * (this.scores ? 16 : 4) + (this.places?.places.length ?? 0) * 12
-  }
-
-  slotOf(doc: number): number {
-    return rankOf(this.bits, this.ranks, doc)
-  }
-
-  /** Gives each hit a score and a trail, for the caller to fill. */
-  allocate(): { scores: Float64Array; trails: Int32Array } {
-    this.scores = new Float64Array(this.count)
-    this.trails = new Int32Array(this.count).fill(START)
-    return { scores: this.scores, trails: this.trails }
+  protected destroy(): void {
+    kernels.destroyHits(this.address)
   }
 }
 
-export const NO_HITS = new Hits(new Int32Array(0), 0)
+export const NO_HITS = new Hits(kernels.createHits(0)).retain()
 
-/** A document in several of `alternatives` keeps its best score. */
-export function unite(alternatives: Hits[]): Hits {
-  const parts = alternatives.filter((part) => part.count > 0)
-  if (parts.length <= 1) return parts[0] ?? NO_HITS
-  const bits = parts[0].bits.slice()
-  for (const part of parts.slice(1)) for (let at = 0; at < bits.length; at++) bits[at] |= part.bits[at]
-  const united = new Hits(bits)
-  const { scores, trails } = united.allocate()
-  scores.fill(-1)
-  for (const part of parts) {
-    const { docs } = part
-    for (let from = 0; from < part.count; from++) {
-      const slot = united.slotOf(docs[from])
-      const score = part.scores?.[from] ?? 0
-      const trail = part.trails?.[from] ?? START
-      if (scores[slot] >= 0 && !isBetter(score, trail, scores[slot], trails[slot])) continue
-      scores[slot] = score
-      trails[slot] = trail
-      united.corrections = part.corrections
-    }
-  }
+/** A document in both keeps its better score; at a tie, the first. */
+export function unite(scope: Scope, a: Hits, b: Hits): Hits {
+  if (a.count === 0 || b.count === 0) return a.count === 0 ? b : a
+  const united = scope.hold(new Hits(kernels.combineHits(a.address, b.address, false)))
+  if (a.corrections) united.corrections = kernels.outranks(b.address, a.address) ? b.corrections : a.corrections
   return united
 }
 
-export function subtract(hits: Hits, unwanted: Hits): Hits {
+export function subtract(scope: Scope, hits: Hits, unwanted: Hits): Hits {
   if (unwanted.count === 0) return hits
-  const rest = new Hits(hits.bits.map((word, at) => word & ~unwanted.bits[at]))
+  const rest = scope.hold(new Hits(kernels.combineHits(hits.address, unwanted.address, true)))
   rest.corrections = hits.corrections
-  if (!hits.scores || !hits.trails) return rest
-  const { scores, trails } = rest.allocate()
-  for (let from = 0, slot = 0; from < hits.count; from++) {
-    if (!hasBit(rest.bits, hits.docs[from])) continue
-    scores[slot] = hits.scores[from]
-    trails[slot++] = hits.trails[from]
-  }
   return rest
 }

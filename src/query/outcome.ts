@@ -1,12 +1,11 @@
 /** What a query matches: exactly if it can, else with typos forgiven. */
-import { hasBit, setBit } from '../codec/bits.js'
 import type { Key } from '../codec/keys.js'
 import type { MatchRequest } from '../schema/queries.js'
 import { composeHangul } from '../text/index.js'
 import { Completer, type CompletionOrder } from './completer.js'
 import { Evaluator } from './evaluator.js'
 import { type Correction, Hits } from './hits.js'
-import { BestDocs, type Ranked, rankByScore, scoreOf } from './rank.js'
+import { type Ranked, rankByScore } from './rank.js'
 import type { Readings } from './readings.js'
 import type { Scan } from './scan.js'
 import { parseAdvanced } from './syntax/advanced.js'
@@ -41,14 +40,14 @@ export class Outcome {
   stem = ''
   private readonly scan: Scan
   private readonly readings: Readings
-  private readonly scope: Hits
+  private readonly candidates: Hits
   private readonly request: OutcomeRequest
   private evaluated: Hits | undefined
 
-  constructor(scan: Scan, readings: Readings, scope: Hits, request: OutcomeRequest, completing?: Completing) {
+  constructor(scan: Scan, readings: Readings, candidates: Hits, request: OutcomeRequest, completing?: Completing) {
     this.scan = scan
     this.readings = readings
-    this.scope = scope
+    this.candidates = candidates
     this.request = request
     this.clauses = this.parse(request.q)
     if (completing) this.complete(request.q, this.clauses, false, completing)
@@ -62,7 +61,7 @@ export class Outcome {
 
   /** Built only when needed: a keystroke mostly gets by with its completer. */
   get hits(): Hits {
-    this.evaluated ??= new Evaluator(this.scan, this.readings, this.fuzzy).hits(this.clauses, this.scope)
+    this.evaluated ??= new Evaluator(this.scan, this.readings, this.fuzzy).hits(this.clauses, this.candidates)
     return this.evaluated
   }
 
@@ -72,16 +71,8 @@ export class Outcome {
 
   /** The best hits that hold a completion. */
   bestHits(key: Key, size: number): Ranked[] {
-    const completer = this.completer as Completer
-    if (!this.fuzzy) return completer.bestHits(key, size)
-    // They were counted for the corrected query, but are ranked for the typed one.
-    const { hits } = this
-    const best = new BestDocs(size)
-    for (const doc of completer.hitsOf(key).docs) {
-      const score = hasBit(hits.bits, doc) ? scoreOf(this.scan.scorer, hits, hits.slotOf(doc), doc) : best.threshold
-      if (score > best.threshold) best.offer(doc, score)
-    }
-    return best.sorted()
+    // With typos they were counted for the corrected query, but are ranked for the typed one.
+    return (this.completer as Completer).bestHits(key, size, this.fuzzy ? this.hits : undefined)
   }
 
   private parse(q: string): Clause[] {
@@ -97,7 +88,7 @@ export class Outcome {
   private complete(q: string, clauses: Clause[], typos: boolean, { size, order }: Completing): void {
     const word = this.request.prefix === 'none' ? undefined : completedWord(clauses, q)
     if (!word) return
-    const ending = new Evaluator(this.scan, this.readings, false).ending(clauses, this.scope, typos)
+    const ending = new Evaluator(this.scan, this.readings, false).ending(clauses, this.candidates, typos)
     this.completer = new Completer(this.scan, ending, size, order)
     this.stem = q.slice(0, word.start)
   }
@@ -108,10 +99,8 @@ export class Outcome {
    */
   private correct(completing: Completing | undefined): void {
     const { q } = this.request
-    const [best] = rankByScore(this.scan.scorer, this.hits, 1)
-    const bits = new Int32Array(this.scope.bits.length)
-    setBit(bits, best.doc)
-    const traced = new Hits(bits, 1)
+    const [best] = rankByScore(this.hits, 1)
+    const traced = this.scan.scope.hold(Hits.single(best.doc, this.candidates.cells))
     traced.corrections = []
     const corrections = new Evaluator(this.scan, this.readings, true).hits(this.clauses, traced).corrections ?? []
     this.corrected = applyCorrections(q, corrections)

@@ -28,32 +28,39 @@ export interface QueryContext {
   joinValues?: string[]
 }
 
+type Narrowing = Pick<MatchRequest, 'filter' | 'join'>
+
 /** One query, from its request to its answer. */
 export class Query {
   private readonly searcher: Searcher
   private readonly scan: Scan
   private readonly readings: Readings
   private readonly version: number
-  private readonly scope: Hits
+  private readonly candidates: Hits
   private readonly started = performance.now()
 
-  constructor(searcher: Searcher, { filter, join }: Pick<MatchRequest, 'filter' | 'join'>, context: QueryContext) {
+  private constructor(searcher: Searcher, scan: Scan, { filter, join }: Narrowing, context: QueryContext) {
     this.searcher = searcher
-    this.scan = searcher.scan(context.span, context.watchdog)
-    this.readings = new Readings(this.scan, searcher.synonyms, searcher.lexicon)
+    this.scan = scan
+    this.readings = new Readings(scan, searcher.synonyms, searcher.lexicon)
     this.version = context.span?.to ?? searcher.reader.revisions.version
-    const passing = filter?.trim() ? filtered(this.scan, filter) : this.scan.everything
-    this.scope = join ? joined(this.scan, passing, join.field, context.joinValues ?? []) : passing
+    const passing = filter?.trim() ? filtered(scan, filter) : scan.everything
+    this.candidates = join ? joined(scan, passing, join.field, context.joinValues ?? []) : passing
+  }
+
+  /** Lends `use` a query over the documents that a filter and a join leave. */
+  static run<T>(searcher: Searcher, narrowing: Narrowing, context: QueryContext, use: (query: Query) => T): T {
+    return searcher.scan(context.span, context.watchdog, (scan) => use(new Query(searcher, scan, narrowing, context)))
   }
 
   complete(request: CompleteRequest): CompleteResult {
     const { limit } = request
     const outcome = this.outcome(request)
     const listed = interleave(
-      outcome.completer?.words.map(({ key }) => key) ?? [],
+      outcome.completer?.words ?? [],
       Math.min(limit, outcome.total),
-      (key) => outcome.bestHits(key, limit),
-      () => rankByScore(this.scan.scorer, outcome.hits, limit),
+      (key, size) => outcome.bestHits(key, size),
+      () => rankByScore(outcome.hits, limit),
     )
     return this.answer(outcome, listed, request)
   }
@@ -71,21 +78,20 @@ export class Query {
     scan.watchdog.check(
       (Math.min(size, hits.count) * 20 + hits.count * (sort.length + fields.size)) / STEPS_A_MILLISECOND,
     )
-    const ranked =
-      sort.length > 0 && size > 0 ? rankByFields(scan, hits, sort, size) : rankByScore(scan.scorer, hits, size)
+    const ranked = sort.length > 0 && size > 0 ? rankByFields(hits, sort, size).slice(offset) : rankByScore(hits, limit, offset)
     const refinements = this.refinements([...fields], hits, request.facetLimit)
-    return { ...this.answer(outcome, ranked.slice(offset), request), ...refinements }
+    return { ...this.answer(outcome, ranked, request), ...refinements }
   }
 
   facet(field: string, request: FacetRequest): FacetResult {
     const column = this.scan.column(FACET, this.checkFacet(field, false))
-    const { hits } = new Outcome(this.scan, this.readings, this.scope, request)
+    const { hits } = new Outcome(this.scan, this.readings, this.candidates, request)
     return { version: this.version, ...countValues(column, hits, request.limit, valueMatcher(column, request.value)) }
   }
 
   /** This index's side of a join: the values of `field` among the exact hits of `q`. */
   valuesFor(q: string, field: string): string[] {
-    const { hits } = new Outcome(this.scan, this.readings, this.scope, {
+    const { hits } = new Outcome(this.scan, this.readings, this.candidates, {
       q,
       prefix: 'last',
       typos: 'off',
@@ -96,12 +102,12 @@ export class Query {
 
   /** The ids of all that pass the filter. */
   ids(): string[] {
-    return Array.from(this.scope.docs, (doc) => this.scan.reader.revisions.ids.idOf(doc))
+    return Array.from(this.candidates.docs, (doc) => this.scan.reader.revisions.ids.idOf(doc))
   }
 
   private outcome(request: CompleteRequest): Outcome {
     const order = request.completionOrder ?? (this.searcher.settings.boost === undefined ? 'count' : 'score')
-    return new Outcome(this.scan, this.readings, this.scope, request, { size: request.completions, order })
+    return new Outcome(this.scan, this.readings, this.candidates, request, { size: request.completions, order })
   }
 
   private answer(outcome: Outcome, listed: Listed[], request: CompleteRequest): CompleteResult {

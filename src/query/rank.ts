@@ -1,48 +1,26 @@
+import { kernels } from '../kernels/kernels.js'
 import type { Hits } from './hits.js'
-import type { Scorer } from './scorer.js'
-import { Top } from './top.js'
-import { START } from './trail.js'
 
 export interface Ranked {
   doc: number
   score: number
 }
 
-/** Ties go to the document written first. */
-export const byScore = (a: Ranked, b: Ranked): number => b.score - a.score || a.doc - b.doc
-
-/** The best documents by score, of those offered in ascending order. */
-export class BestDocs {
-  /** What a score must exceed. Hot loops test it, so only serious offers make an object. */
-  threshold: number
-  private readonly top: Top<Ranked>
-
-  constructor(size: number) {
-    this.top = new Top(size, byScore)
-    this.threshold = size === 0 ? Number.POSITIVE_INFINITY : Number.NEGATIVE_INFINITY
-  }
-
-  offer(doc: number, score: number): void {
-    this.top.offer({ doc, score })
-    this.threshold = this.top.worst?.score ?? this.threshold
-  }
-
-  sorted(): Ranked[] {
-    return this.top.sorted()
-  }
+/** Starts the kernels' list of the best `size` documents. Ties go to the document written first. */
+export function beginRanking(size: number): void {
+  kernels.beginTop(size, Number.NEGATIVE_INFINITY)
 }
 
-export function scoreOf(scorer: Scorer, { scores, trails }: Hits, slot: number, doc: number): number {
-  return scores && trails ? scorer.finish(doc, scores[slot], trails[slot]) : scorer.finish(doc, 0, START)
+/** That list, best first, without its first `skipped`. */
+export function takeRanking(skipped = 0): Ranked[] {
+  const ranked: Ranked[] = []
+  for (let rank = skipped, count = kernels.sortTop(); rank < count; rank++) ranked.push({ doc: kernels.topItem(rank), score: kernels.topMerit(rank) })
+  return ranked
 }
 
-export function rankByScore(scorer: Scorer, hits: Hits, size: number): Ranked[] {
-  if (size === 0) return []
-  const best = new BestDocs(size)
-  const { docs } = hits
-  for (let slot = 0; slot < docs.length; slot++) {
-    const score = scoreOf(scorer, hits, slot, docs[slot])
-    if (score > best.threshold) best.offer(docs[slot], score)
-  }
-  return best.sorted()
+export function rankByScore(hits: Hits, limit: number, offset = 0): Ranked[] {
+  if (limit === 0 || offset >= hits.count) return []
+  beginRanking(Math.min(offset + limit, hits.count))
+  kernels.offerHits(hits.address)
+  return takeRanking(offset)
 }

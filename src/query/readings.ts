@@ -4,9 +4,8 @@ import { countHolders } from './selection.js'
 import type { Synonyms } from './synonyms.js'
 import type { QueryWord } from './syntax/clauses.js'
 import { phrase, type Step, type WordRange, weighted, wordRanges, wordStep } from './terms.js'
-import { allowedEdits, fuzzyRanges } from './typos/automaton.js'
+import { allowedEdits, fuzzyRanges, LONGEST_FUZZY_WORD } from './typos/automaton.js'
 import type { Lexicon } from './typos/lexicon.js'
-import { LONGEST_FUZZY_WORD } from './typos/trie.js'
 
 /** What a synonym is worth beside the typed words. */
 const SYNONYM = 0.8
@@ -34,6 +33,11 @@ export class Readings {
     this.scan = scan
     this.synonyms = synonyms
     this.lexicon = lexicon
+  }
+
+  /** The most words that one reading covers. */
+  get longest(): number {
+    return Math.max(2, this.synonyms.longest)
   }
 
   /** The readings that end with word `last`. The first is that word by itself. */

@@ -1,8 +1,9 @@
 import type { ValueKind } from '../codec/keys.js'
+import { kernels } from '../kernels/kernels.js'
+import type { Scope } from '../kernels/resource.js'
 import type { Layout } from '../schema/layout.js'
 import type { CachedMap } from '../store/cache.js'
 import type { Reader } from '../store/reader.js'
-import type { Visibility } from '../store/visibility.js'
 import type { Hits } from './hits.js'
 import type { Column } from './refine/column.js'
 import type { Scorer } from './scorer.js'
@@ -12,20 +13,21 @@ import type { Watchdog } from './watchdog.js'
 export interface Scan {
   reader: Reader
   layout: Layout
-  visible: Visibility
-  /** All visible documents. */
+  /** All visible documents, and whether those are the live ones. */
   everything: Hits
+  latest: boolean
   scorer: Scorer
   watchdog: Watchdog
-  column(kind: ValueKind, path: string): Column
+  scope: Scope
   /** Hits of earlier words and of filters, kept for the next keystroke. */
   memo: CachedMap<string, Hits>
+  column(kind: ValueKind, path: string): Column
 }
 
 /** `key` must start with the id of the hits that `compute` builds on. */
-export function remember({ memo }: Scan, key: string, compute: () => Hits): Hits {
+export function remember({ memo, scope }: Scan, key: string, compute: () => Hits): Hits {
   const known = memo.get(key)
-  if (known) return known
+  if (known) return scope.hold(known)
   const hits = compute()
-  return memo.set(key, hits, hits.byteSize + key.length * 2)
+  return memo.set(key, hits, kernels.hitsBytes(hits.address) + key.length * 2)
 }

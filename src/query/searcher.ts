@@ -3,7 +3,9 @@ import type { Settings } from '../schema/settings.js'
 import { CachedMap } from '../store/cache.js'
 import type { Reader } from '../store/reader.js'
 import { documentsBetween, liveDocuments, type Visibility } from '../store/visibility.js'
-import { Hits } from './hits.js'
+import { NUMBER } from '../codec/keys.js'
+import { Scope } from '../kernels/resource.js'
+import { CELL, Hits } from './hits.js'
 import { Columns } from './refine/columns.js'
 import type { Scan } from './scan.js'
 import { Scorer } from './scorer.js'
@@ -20,7 +22,7 @@ export interface VersionSpan {
   to: number
 }
 
-type View = Pick<Scan, 'visible' | 'everything' | 'scorer'>
+type View = Pick<Scan, 'everything' | 'latest' | 'scorer'>
 
 /** What outlasts a single query on one state of an index. */
 export class Searcher {
@@ -34,6 +36,7 @@ export class Searcher {
   /** The latest view and the last historic one, as of `viewedVersion`. */
   private views: { latest?: View; historic?: View & VersionSpan } = {}
   private viewedVersion = -1
+  private lastScorer: Scorer | undefined
 
   constructor(reader: Reader) {
     this.reader = reader
@@ -49,54 +52,62 @@ export class Searcher {
   configure(settings: Settings): void {
     this.settings = settings
     this.synonyms = new Synonyms(settings.synonyms ?? [])
-    this.viewedVersion = -1
+    this.forgetViews()
+    this.lastScorer = undefined
   }
 
-  /** Begins a query. It must end before the next write is applied, which being synchronous ensures. */
-  scan(span: VersionSpan | undefined, watchdog: Watchdog): Scan {
+  /** Runs a query. It is synchronous, so no write is applied meanwhile. */
+  scan<T>(span: VersionSpan | undefined, watchdog: Watchdog, query: (scan: Scan) => T): T {
     const { reader, layout, memo } = this
-    return {
-      reader,
-      layout,
-      memo,
-      watchdog,
-      column: (kind, path) => this.columns.get(kind, path, watchdog),
-      ...this.view(span, watchdog),
+    const scope = new Scope()
+    const column: Scan['column'] = (kind, path) => this.columns.get(kind, path, scope, watchdog)
+    try {
+      const { everything, latest, scorer } = this.view(span, column)
+      scorer.activate()
+      return query({ reader, layout, memo, watchdog, scope, column, everything, latest, scorer })
+    } finally {
+      scope.keepOnly(0)
     }
   }
 
   close(): void {
-    this.memo.clear()
-    this.columns.clear()
+    this.forgetViews()
+    this.columns.close()
+    this.lexicon.close()
     this.reader.close()
   }
 
-  private view(span: VersionSpan | undefined, watchdog: Watchdog): View {
+  private forgetViews(): void {
+    this.memo.clear()
+    this.views.latest?.everything.release()
+    this.views.historic?.everything.release()
+    this.views = {}
+  }
+
+  private view(span: VersionSpan | undefined, column: Scan['column']): View {
     const { revisions } = this.reader
-    if (this.viewedVersion !== revisions.version) {
-      this.memo.clear()
-      this.views = {}
-      this.viewedVersion = revisions.version
-    }
+    if (this.viewedVersion !== revisions.version) this.forgetViews()
+    this.viewedVersion = revisions.version
     const { views } = this
     if (!span || span.from === revisions.version) {
-      views.latest ??= this.viewOf(liveDocuments(revisions), watchdog)
+      views.latest ??= this.viewOf(liveDocuments(revisions), column)
       return views.latest
     }
     if (views.historic?.from !== span.from || views.historic.to !== span.to) {
-      views.historic = { ...span, ...this.viewOf(documentsBetween(revisions, span.from, span.to), watchdog) }
+      const view = this.viewOf(documentsBetween(revisions, span.from, span.to), column)
+      views.historic?.everything.release()
+      views.historic = { ...span, ...view }
     }
     return views.historic
   }
 
-  private viewOf(visible: Visibility, watchdog: Watchdog): View {
+  private viewOf(visible: Visibility, column: Scan['column']): View {
+    const { boost } = this.settings
     const weights = weightsOf(this.settings)
-    const lifts = this.settings.boost === undefined ? undefined : this.columns.lifts(this.settings.boost, watchdog)
-    const scorer = new Scorer(
-      this.layout.fields.map((field) => weights[field]),
-      visible,
-      lifts,
-    )
-    return { visible, scorer, everything: new Hits(visible.bits, visible.count) }
+    const lifts = boost === undefined ? undefined : this.columns.lifts(boost, () => column(NUMBER, boost))
+    const scorer = new Scorer(this.layout.fields.map((field) => weights[field]), visible, lifts, this.lastScorer)
+    if (visible.latest) this.lastScorer = scorer
+    const everything = Hits.of(visible.bits, Math.ceil(this.reader.revisions.count / CELL)).retain()
+    return { everything, scorer, latest: visible.latest }
   }
 }

@@ -1,79 +1,109 @@
-import { withRoom } from '../codec/arrays.js'
+/** Goes through the blocks that a query word overlaps, making its terms in each the kernels' selection. */
+import { kernels } from '../kernels/kernels.js'
 import type { DecodedBlock } from '../store/decoded-block.js'
-import { wordCounts } from '../store/word-counts.js'
+import { CELL, type Hits } from './hits.js'
 import type { Scan } from './scan.js'
-import { ANY_FIELD, type WordRange } from './terms.js'
+import { ANY_FIELD, type Step, type WordRange } from './terms.js'
 
-/** A term's kind says how a query word stands for it. Zero means not at all. */
-const kindOf = ({ whole, edits }: WordRange): number => 1 | (whole ? 2 : 0) | (edits << 2)
-export const isWholeKind = (kind: number): boolean => (kind & 2) !== 0
-export const editsOfKind = (kind: number): number => kind >>> 2
-
-/** The terms of one block that a query word stands for. Valid until the next one is made. */
-export interface Selection {
-  block: DecodedBlock
-  /** They lie in `from..to`. If `dense`, they are all of those. */
+/** A range with the blocks that it overlaps, and its terms in the block at hand. */
+interface Reach {
+  range: WordRange
   from: number
   to: number
-  dense: boolean
-  kinds: Uint8Array
-  /** Visible documents of each word, and their sum over the selected words, in whichever field. */
-  counts: Int32Array
-  holders: number
+  start: number
+  end: number
 }
 
-let kinds: Uint8Array = new Uint8Array(0)
-
-function select(scan: Scan, block: DecodedBlock, ranges: WordRange[], field: number): Selection | undefined {
+/** Returns the visible documents of the selected words, summed, in whichever field. */
+function select(scan: Scan, block: DecodedBlock, index: number, reaches: Reach[], field: number): number {
   const { vocabulary } = block
-  const bounds = ranges.map(({ low, high }) => [vocabulary.seek(low), vocabulary.seek(high)])
   let from = vocabulary.size
   let to = 0
-  for (const [start, end] of bounds) {
-    if (start === end) continue
-    from = Math.min(from, start)
-    to = Math.max(to, end)
+  for (const reach of reaches) {
+    reach.start = index === reach.from ? vocabulary.seek(reach.range.low) : 0
+    reach.end = index === reach.to - 1 ? vocabulary.seek(reach.range.high, reach.start) : vocabulary.size
+    if (reach.start === reach.end) continue
+    from = Math.min(from, reach.start)
+    to = Math.max(to, reach.end)
   }
-  if (from >= to) return undefined
-  kinds = withRoom(kinds, vocabulary.size).fill(0, from, to)
-  for (let at = 0; at < ranges.length; at++) kinds.fill(kindOf(ranges[at]), bounds[at][0], bounds[at][1])
-
-  const counts = wordCounts(block, scan.visible, scan.reader.revisions)
-  const selected = kinds
-  let holders = 0
-  let dense = true
-  for (let term = from; term < to; term++) {
-    if (selected[term] !== 0) holders += counts[term]
-    if (field !== ANY_FIELD && vocabulary.fields[term] !== field) selected[term] = 0
-    if (selected[term] === 0) dense = false
-  }
-  return holders > 0 ? { block, from, to, dense, kinds, counts, holders } : undefined
+  if (from >= to) return 0
+  const { bitsAddress, cells } = scan.everything
+  const counts = scan.latest ? scan.reader.liveCounts(block, bitsAddress, (cells * CELL) / 8) : kernels.countAmong(block.address, bitsAddress)
+  kernels.beginSelection(block.address, from, to, counts)
+  for (const { range, start, end } of reaches) kernels.selectTerms(start, end, range.whole, range.edits)
+  return kernels.finishSelection(field)
 }
 
-/** Goes through the blocks that `ranges` overlap, in order. Only one of them need be in memory at a time. */
-export function* selections(
-  scan: Scan,
-  ranges: WordRange[],
-  field = ANY_FIELD,
-  withPositions = false,
-): Generator<Selection> {
-  const byBlock = new Map<number, WordRange[]>()
-  for (const range of ranges) {
-    const [from, to] = scan.reader.blocksIn(range)
-    for (let index = from; index < to; index++) {
-      if (!byBlock.get(index)?.push(range)) byBlock.set(index, [range])
+/** The blocks of some ranges, in order. Only one of them need be in memory at a time. */
+export class Selections {
+  block!: DecodedBlock
+  /** The visible documents of each word selected so far, summed. */
+  holders = 0
+  /** Whether all the ranges lie in one block. */
+  readonly inOneBlock: boolean
+  private readonly scan: Scan
+  private readonly field: number
+  private readonly withPositions: boolean
+  /** Sorted by their first block. The sort is stable, so an inner range still follows its outer one. */
+  private readonly waiting: Reach[] = []
+  private taken = 0
+  private readonly active: Reach[] = []
+  private index = -1
+
+  constructor(scan: Scan, ranges: WordRange[], field = ANY_FIELD, withPositions = false) {
+    this.scan = scan
+    this.field = field
+    this.withPositions = withPositions
+    const { waiting } = this
+    let last = 0
+    for (const range of ranges) {
+      const { from, to } = scan.reader.blocksIn(range)
+      waiting.push({ range, from, to, start: 0, end: 0 })
+      last = Math.max(last, to - 1)
     }
+    if (waiting.length > 2 || (waiting.length === 2 && waiting[1].from < waiting[0].from)) waiting.sort((a, b) => a.from - b.from)
+    this.inOneBlock = waiting.length === 0 || waiting[0].from === last
   }
-  for (const [index, inBlock] of [...byBlock].sort((a, b) => a[0] - b[0])) {
-    scan.watchdog.check()
-    const selection = select(scan, scan.reader.block(index, withPositions), inBlock, field)
-    if (selection) yield selection
+
+  static of(scan: Scan, step: Step): Selections {
+    return new Selections(scan, step.ranges(), step.field, step.link !== undefined || step.linked)
+  }
+
+  /** Selects in the next block that has any visible document of the words. False if there is none. */
+  next(): boolean {
+    const { scan } = this
+    while (this.advance()) {
+      scan.watchdog.check()
+      this.block = scan.reader.block(this.index, this.withPositions)
+      const holders = select(scan, this.block, this.index, this.active, this.field)
+      this.holders += holders
+      if (holders > 0) return true
+    }
+    return false
+  }
+
+  private advance(): boolean {
+    const { waiting, active } = this
+    let kept = 0
+    for (const reach of active) if (reach.to > this.index + 1) active[kept++] = reach
+    if (kept === 0 && this.taken === waiting.length) return false
+    if (kept < active.length) active.length = kept
+    this.index = kept > 0 ? this.index + 1 : waiting[this.taken].from
+    while (this.taken < waiting.length && waiting[this.taken].from === this.index) active.push(waiting[this.taken++])
+    return true
   }
 }
 
 /** The sum, over the words of `ranges`, of the visible documents that hold each. */
 export function countHolders(scan: Scan, ranges: WordRange[]): number {
-  let holders = 0
-  for (const selection of selections(scan, ranges)) holders += selection.holders
-  return holders
+  const selections = new Selections(scan, ranges)
+  while (selections.next());
+  return selections.holders
+}
+
+/** Finds the postings of the selection by which `step` continues a hit of `before`, and returns how many. */
+export function matchStep(before: Hits, { link, linked = false }: Step): number {
+  const count = kernels.match(before.address)
+  if (count === 0 || !(link || linked)) return count
+  return kernels.keepLinked(before.address, link !== undefined, link?.least ?? 0, link?.most ?? 0, linked)
 }

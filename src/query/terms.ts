@@ -1,4 +1,4 @@
-import { type KeyRange, prefixRange, toKey, wordRange } from '../codec/keys.js'
+import { KEYS_END, type Key, type KeyRange, successor, toKey } from '../codec/keys.js'
 
 /** Words that a query word stands for. */
 export interface WordRange extends KeyRange {
@@ -33,18 +33,14 @@ export interface Step {
 }
 
 export function wordRanges(word: string, prefix: boolean, edits = 0): WordRange[] {
-  const key = toKey(word)
-  const whole = { ...wordRange(key), whole: true, edits }
-  return prefix ? [{ ...prefixRange(key), whole: false, edits }, whole] : [whole]
+  const low = toKey(word)
+  const whole = { low, high: successor(low), whole: true, edits }
+  return prefix ? [{ low, high: low + KEYS_END, whole: false, edits }, whole] : [whole]
 }
 
 export function wordStep(word: string, prefix: boolean, field: number, edits = 0): Step {
-  return {
-    key: `${word}${prefix ? '*' : ' '}${field}~${edits}`,
-    ranges: () => wordRanges(word, prefix, edits),
-    field,
-    weight: 1,
-  }
+  const ranges = wordRanges(word, prefix, edits)
+  return { key: `${word}${prefix ? '*' : ' '}${field}~${edits}`, ranges: () => ranges, field, weight: 1 }
 }
 
 /** Ties each step to the one before it: `links[0]` lies between the first two. */
@@ -63,8 +59,15 @@ export const phrase = (steps: Step[]): Step[] =>
   )
 export const weighted = (step: Step, weight: number): Step => ({ ...step, weight, key: `${step.key}^${weight}` })
 
-/** `step`, for just one of its words. */
-export function restrictedTo(step: Step, word: KeyRange): Step {
-  const covering = step.ranges().findLast(({ low, high }) => low <= word.low && word.high <= high)
-  return { ...step, key: `${step.key}=${word.low}`, ranges: () => (covering ? [{ ...covering, ...word }] : []) }
+/** The range that counts for a word, if any holds it. */
+export function rangeHolding(ranges: WordRange[], word: Key): WordRange | undefined {
+  for (let at = ranges.length - 1; at >= 0; at--) if (ranges[at].low <= word && word < ranges[at].high) return ranges[at]
+  return undefined
+}
+
+/** The last step of a query, for just one of its words. It has no key: its hits are not kept. */
+export function restrictedTo({ ranges, field, weight, link }: Step, word: Key): Step {
+  const holding = rangeHolding(ranges(), word)
+  const own = holding ? [{ low: word, high: successor(word), whole: holding.whole, edits: holding.edits }] : []
+  return { key: '', ranges: () => own, field, weight, link }
 }

@@ -1,3 +1,5 @@
+import type { Resource } from '../kernels/resource.js'
+
 interface Entry {
   bytes: number
   evict(): void
@@ -36,8 +38,8 @@ export class Cache {
 /** What the objects around an entry's arrays take. */
 const ENTRY_OVERHEAD = 1024
 
-/** A map whose values count against a Cache, and may vanish whenever one is set. */
-export class CachedMap<K, V> {
+/** A map that owns its values. They count against a Cache, and may be let go of whenever one is set. */
+export class CachedMap<K, V extends Resource> {
   private readonly cache: Cache
   private readonly limit: number
   private readonly entries = new Map<K, Entry & { value: V }>()
@@ -55,6 +57,7 @@ export class CachedMap<K, V> {
   }
 
   set(key: K, value: V, bytes: number): V {
+    value.retain()
     this.delete(key)
     if (this.entries.size >= this.limit) this.delete(this.entries.keys().next().value as K)
     const entry = { value, bytes: bytes + ENTRY_OVERHEAD, evict: (): void => this.delete(key) }
@@ -65,8 +68,10 @@ export class CachedMap<K, V> {
 
   delete(key: K): void {
     const entry = this.entries.get(key)
-    if (entry) this.cache.remove(entry)
+    if (!entry) return
+    this.cache.remove(entry)
     this.entries.delete(key)
+    entry.value.release()
   }
 
   clear(): void {

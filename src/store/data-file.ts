@@ -59,9 +59,9 @@ export class DataFile {
     return this.open().size()
   }
 
-  read(extent: Extent): Uint8Array {
+  /** `bytes`, if given, must be of the extent's size. */
+  read(extent: Extent, bytes: Uint8Array = Buffer.allocUnsafe(extentBytes(extent))): Uint8Array {
     const { pieces } = extent
-    const bytes = Buffer.allocUnsafe(extentBytes(extent))
     for (let at = 0, filled = 0; at < pieces.length; filled += pieces[at + 1], at += 2) {
       const read = this.open().read(bytes.subarray(filled, filled + pieces[at + 1]), pieces[at])
       if (read < pieces[at + 1]) throw damaged(this.path, `it ends before byte ${pieces[at] + pieces[at + 1]}`)

@@ -1,8 +1,13 @@
 import { asBuffer, withRoom } from '../codec/arrays.js'
-import { compareBytes } from '../codec/vocabulary.js'
 import { hashBytes } from '../text/index.js'
 
 const NONE = -1
+
+function areEqual(a: Uint8Array, aFrom: number, aTo: number, b: Uint8Array, bFrom: number, bTo: number): boolean {
+  if (aTo - aFrom !== bTo - bFrom) return false
+  for (let i = aFrom, j = bFrom; i < aTo; i++, j++) if (a[i] !== b[j]) return false
+  return true
+}
 
 /** The id of each document number, and a hash table back, in typed arrays. */
 export class IdTable {
@@ -80,7 +85,7 @@ export class IdTable {
     const mask = slots.length - 1
     let slot = Math.imul(hashBytes(id, start, end), 0x9e3779b1) >>> Math.clz32(mask)
     for (let doc = slots[slot]; doc !== NONE; doc = slots[slot]) {
-      if (compareBytes(bytes, offsets[doc], offsets[doc + 1], id, start, end) === 0) break
+      if (areEqual(bytes, offsets[doc], offsets[doc + 1], id, start, end)) break
       slot = (slot + 1) & mask
     }
     return slot

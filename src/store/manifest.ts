@@ -1,7 +1,7 @@
 /** The manifest says what is committed. Bytes that it does not name do not exist. */
 import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
-import { partitionPoint, sum } from '../codec/arrays.js'
+import { sum } from '../codec/arrays.js'
 import { KEYS_END, type Key, type KeyRange, successor } from '../codec/keys.js'
 import { compress, uncompress } from '../codec/pages.js'
 import { HalfwordError } from '../errors.js'
@@ -79,7 +79,13 @@ export function holdsOneWord(blocks: { low: Key }[], index: number): boolean {
 
 /** The index of the block whose range holds `key`. The first block starts at the empty key. */
 export function blockOf(blocks: { low: Key }[], key: Key): number {
-  return partitionPoint(blocks.length, (index) => blocks[index].low <= key) - 1
+  let low = 0
+  for (let high = blocks.length; high - low > 1; ) {
+    const middle = (low + high) >>> 1
+    if (blocks[middle].low <= key) low = middle
+    else high = middle
+  }
+  return low
 }
 
 export function readManifest(disk: Disk, directory: string): Manifest {

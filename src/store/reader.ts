@@ -1,22 +1,26 @@
 import type { KeyRange } from '../codec/keys.js'
-import { mergeVocabularies } from '../codec/merge-vocabularies.js'
-import { type PostingSource, RunReader } from '../codec/run.js'
+import { joinPostings, joinVocabularies } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
+import { type Address, kernels } from '../kernels/kernels.js'
+import { bytesAt, withTemporaries } from '../kernels/memory.js'
 import { type Cache, CachedMap } from './cache.js'
+import { extentBytes } from './data-file.js'
 import { DecodedBlock } from './decoded-block.js'
 import { type BlockEntry, blockOf, postingsIn, type RunEntry } from './manifest.js'
+import { Mirror } from './mirror.js'
 import type { Revisions } from './revisions.js'
 import type { Store } from './store.js'
 
 /** Documents that are written but not yet flushed. */
 export interface MemoryTail {
   readonly first: number
-  /** The postings in a block of the documents `from..to`, if there are any. */
-  postings(block: number, from: number, to: number): PostingSource | undefined
-  /** Visits its terms from the `first` one met on, and returns how many it has. */
-  termsFrom(first: number, visit: (bytes: Uint8Array, start: number, end: number) => void): number
+  /** Its postings, in the kernels' memory. */
+  readonly address: Address
   json(doc: number): string
 }
+
+/** A block may have grown by this much more than the cache was told. */
+const UNREPORTED_SHARE = 1 / 64
 
 /** An index as queries see it: the committed files with the memory tails behind them, through a cache. */
 export class Reader {
@@ -28,13 +32,17 @@ export class Reader {
   /** How often each block was scanned since its runs were last merged, by block id. */
   readonly scans = new Map<number, number>()
   private readonly decoded: CachedMap<number, DecodedBlock>
+  private readonly mirror: Mirror
+  /** The block last handed out, which stays even if the cache drops it. */
+  private current: DecodedBlock | undefined
 
   constructor(store: Store, revisions: Revisions, tails: readonly MemoryTail[], cache: Cache) {
-    this.tails = tails
     this.store = store
     this.revisions = revisions
+    this.tails = tails
     this.cache = cache
     this.decoded = new CachedMap(cache)
+    this.mirror = new Mirror(revisions)
   }
 
   get blocks(): BlockEntry[] {
@@ -42,35 +50,45 @@ export class Reader {
   }
 
   /** The indexes of the first block that overlaps `range`, and of the one after the last. */
-  blocksIn({ low, high }: KeyRange): [from: number, to: number] {
+  blocksIn({ low, high }: KeyRange): { from: number; to: number } {
     const { blocks } = this
     const from = blockOf(blocks, low)
     let to = from + 1
     while (to < blocks.length && blocks[to].low < high) to++
-    return [from, to]
+    return { from, to }
   }
 
-  /** The block, up to date with every visible write. */
+  /** The block, up to date with every visible write. It is valid until the next one is asked for. */
   block(index: number, withPositions = false): DecodedBlock {
     const { id } = this.blocks[index]
     this.scans.set(id, (this.scans.get(id) ?? 0) + 1)
     const cached = this.decoded.get(id)
-    const usable = cached && (cached.hasPositions || !withPositions)
-    return this.update(index, usable ? cached : new DecodedBlock(withPositions))
+    const usable = cached && (cached.hasPositions || !withPositions) ? cached : undefined
+    if (usable?.docLimit === this.revisions.count) return this.use(usable)
+    return withTemporaries(() => this.update(index, usable ?? new DecodedBlock(withPositions)))
   }
 
   /** Lets a cached block take its postings from the tails while they last, which is cheaper than from a run. */
   refresh(index: number): void {
     const cached = this.decoded.get(this.blocks[index].id)
-    if (cached) this.update(index, cached)
+    if (cached) withTemporaries(() => this.update(index, cached))
   }
 
-  /** The terms of a block, without decoding or caching its postings. Some may have only dead documents. */
-  vocabulary(index: number): Vocabulary {
+  /** For each word of the current block, at its first term: how many documents of `live` hold it. */
+  liveCounts(block: DecodedBlock, live: Address, liveBytes: number): Address {
+    const deaths = this.revisions.deathLog.length
+    if (block.liveCounts === 0 || block.deathsSeen !== deaths) {
+      block.liveCounts = kernels.countLive(block.address, live, liveBytes, this.mirror.deathsFrom(block.deathsSeen), deaths - block.deathsSeen)
+      block.deathsSeen = deaths
+    }
+    return block.liveCounts
+  }
+
+  /** Lends `use` the terms of a block, without decoding its postings. Some may have only dead documents. */
+  withVocabulary<T>(index: number, use: (vocabulary: Vocabulary) => T): T {
     const cached = this.decoded.get(this.blocks[index].id)
-    if (cached?.docLimit === this.revisions.count) return cached.vocabulary
-    const sources = this.sources(index, this.blocks[index].runs, 0)
-    return mergeVocabularies(sources.map((source) => source.vocabulary)).vocabulary
+    if (cached?.docLimit === this.revisions.count) return use(cached.vocabulary)
+    return withTemporaries(() => use(joinVocabularies(this.sources(index, this.blocks[index].runs, 0))))
   }
 
   json(doc: number): string {
@@ -85,31 +103,49 @@ export class Reader {
 
   close(): void {
     this.decoded.clear()
+    this.current?.release()
+    this.current = undefined
+    this.mirror.free()
   }
 
-  private update(index: number, known: DecodedBlock): DecodedBlock {
-    const { count } = this.revisions
-    if (known.docLimit === count) return known
+  private use(block: DecodedBlock): DecodedBlock {
+    block.retain()
+    this.current?.release()
+    this.current = block
+    return block
+  }
+
+  private update(index: number, block: DecodedBlock): DecodedBlock {
     const { id, runs } = this.blocks[index]
-    const unseen = runs.filter((run) => run.end > known.docLimit)
+    const { count, fieldCount } = this.revisions
+    this.use(block)
+    const unseen = block.docLimit >= this.store.manifest.docs ? [] : runs.filter((run) => run.end > block.docLimit)
     // A merged run repeats what the block has already; past a point, starting over is less work.
-    if (unseen[0]?.first < known.docLimit && postingsIn(unseen) * 4 > known.count) {
-      return this.update(index, new DecodedBlock(known.hasPositions))
+    if (unseen.length > 0 && unseen[0].first < block.docLimit && postingsIn(unseen) * 4 > block.count) {
+      return this.update(index, new DecodedBlock(block.hasPositions))
     }
-    const sources = this.sources(index, unseen, known.docLimit)
-    const size = known.docLimit === 0 ? -1 : known.byteSize
-    if (sources.length > 0) known.append(sources, this.revisions)
-    known.docLimit = count
-    if (known.byteSize !== size) this.decoded.set(id, known, known.byteSize)
-    return known
+    const sources = this.sources(index, unseen, block.docLimit)
+    if (sources.length > 0) block.append(joinPostings(sources, block.hasPositions), this.mirror.lengths, fieldCount)
+    block.docLimit = count
+    const bytes = kernels.blockBytes(block.address)
+    if (bytes > block.cachedBytes * (1 + UNREPORTED_SHARE)) {
+      block.cachedBytes = bytes
+      this.decoded.set(id, block, bytes)
+    }
+    return block
   }
 
-  private sources(index: number, runs: RunEntry[], from: number): PostingSource[] {
-    const sources: PostingSource[] = runs.map((run) => new RunReader(this.store.postings.read(run), run.first))
+  private sources(index: number, runs: RunEntry[], from: number): Address[] {
+    const sources = runs.map((run) => {
+      const length = extentBytes(run)
+      const bytes = kernels.temporaryBytes(length)
+      this.store.postings.read(run, bytesAt(bytes, length))
+      return kernels.openRun(bytes, run.first)
+    })
     const unflushed = Math.max(from, this.store.manifest.docs)
     for (const tail of this.tails) {
-      const postings = tail.postings(index, unflushed, this.revisions.count)
-      if (postings) sources.push(postings)
+      const postings = kernels.tailPostings(tail.address, index, unflushed, this.revisions.count)
+      if (postings !== 0) sources.push(postings)
     }
     return sources
   }

@@ -1,17 +1,19 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { ByteReader, ByteWriter } from '../../dist/codec/bytes.js'
-import { COLUMN_PADDING, readColumn, writeColumn } from '../../dist/codec/column.js'
 import { numberKey, readNumber } from '../../dist/codec/keys.js'
 import { decodeRecords, encodeRecords } from '../../dist/codec/log-record.js'
-import { mergeVocabularies } from '../../dist/codec/merge-vocabularies.js'
 import { PageWriter, pageLines } from '../../dist/codec/pages.js'
-import { encodeRun, PostingSpace, RunReader } from '../../dist/codec/run.js'
+import { encodeRun, joinPostings } from '../../dist/codec/run.js'
 import { decodeDeaths, decodeTable, encodeDeaths, encodeTable, RowsWriter } from '../../dist/codec/segment.js'
 import { Vocabulary } from '../../dist/codec/vocabulary.js'
-import { rankByMoveToFront, readSymbols, writeSymbols } from '../../dist/codec/zipf.js'
+import { kernels } from '../../dist/kernels/kernels.js'
+import { bytesAt, intAt, intsAt, setIntAt, temporaryCopy, temporaryInts, withTemporaries } from '../../dist/kernels/memory.js'
 
-const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 1, numRuns: 200 })
+function holds(...parts) {
+  const check = parts.pop()
+  fc.assert(fc.property(...parts, (...values) => withTemporaries(() => check(...values))), { seed: 1, numRuns: 200 })
+}
 
 /** Below 2^30, of every length in bits. */
 const anySize = fc.tuple(fc.nat(2 ** 30 - 1), fc.nat(30)).map(([value, shift]) => value >>> shift)
@@ -23,18 +25,38 @@ const terms = fc.uniqueArray(
 
 const byTerm = (a, b) => (a[0] === b[0] ? a[1] - b[1] : a[0] < b[0] ? -1 : 1)
 
-function vocabularyOf(list) {
-  const vocabulary = new Vocabulary(list.length, list.map(([word]) => word).join('').length)
-  for (const [word, field] of list.toSorted(byTerm)) vocabulary.push(Buffer.from(word, 'latin1'), 0, word.length, field)
-  return vocabulary
+/** The fields of a Postings record, from the fourth on. */
+const COLUMNS = ['docs', 'terms', 'repeats', 'firstPositions', 'positionGaps']
+
+/** Postings, each `{ doc, term: [word, field], positions }`, in the kernels' memory. */
+function store(list) {
+  const sorted = [...new Map(list.map(({ term }) => [String(term), term])).values()].sort(byTerm)
+  const vocabulary = kernels.temporaryVocabulary(sorted.length, sorted.map(([word]) => word).join('').length)
+  for (const [word, field] of sorted) kernels.pushTerm(vocabulary, temporaryCopy(Buffer.from(word, 'latin1')), word.length, field)
+  const columns = {
+    docs: list.map(({ doc }) => doc),
+    terms: list.map(({ term }) => sorted.findIndex((known) => byTerm(known, term) === 0)),
+    repeats: list.map(({ positions }) => positions.length - 1),
+    firstPositions: list.map(({ positions }) => positions[0]),
+    positionGaps: list.flatMap(({ positions }) => positions.slice(1)),
+  }
+  const postings = kernels.temporaryPostings(list.length, columns.positionGaps.length)
+  setIntAt(postings, 0, vocabulary)
+  for (const [at, name] of COLUMNS.entries()) intsAt(intAt(postings, 3 + at), columns[name].length).set(columns[name])
+  return postings
 }
 
-const termsOf = (vocabulary) =>
-  Array.from({ length: vocabulary.size }, (_, term) => [vocabulary.key(term), vocabulary.fields[term]])
+function fetch(postings) {
+  const vocabulary = new Vocabulary(intAt(postings, 0))
+  const fields = bytesAt(intAt(vocabulary.address, 2), vocabulary.size)
+  const sorted = Array.from(fields, (field, term) => [vocabulary.key(term), field])
+  const [docs, terms, repeats, firsts, gaps] = COLUMNS.map((_, at) => [...intsAt(intAt(postings, 3 + at), intAt(postings, at === 4 ? 2 : 1))])
+  return { sorted, list: docs.map((doc, at) => ({ doc, term: sorted[terms[at]], positions: [firsts[at], ...gaps.splice(0, repeats[at])] })) }
+}
 
-function readerOf(writer) {
-  writer.append(new Uint8Array(COLUMN_PADDING))
-  return new ByteReader(writer.take())
+function ranked(symbols, alphabet) {
+  const out = kernels.temporaryBytes(4 * alphabet)
+  return [...intsAt(out, kernels.rankByMoveToFront(temporaryInts(symbols), symbols.length, alphabet, out, true))]
 }
 
 describe('what is written reads back', () => {
@@ -45,62 +67,37 @@ describe('what is written reads back', () => {
         writer.number(number)
         writer.text(string)
       }
-      const reader = readerOf(writer)
+      const reader = new ByteReader(writer.take())
       expect(pairs.map(() => [reader.number(), reader.text()])).toEqual(pairs)
     })
   })
 
   it('columns, one after another', () => {
-    holds(
-      fc.array(fc.array(fc.oneof(anySize, fc.constant(0), fc.nat(3)), { maxLength: 300, size: 'max' }), {
-        maxLength: 3,
-      }),
-      (columns) => {
-        const writer = new ByteWriter(1)
-        for (const values of columns) writeColumn(writer, Int32Array.from(values), values.length)
-        const reader = readerOf(writer)
-        expect(columns.map((values) => [...readColumn(reader, values.length)])).toEqual(columns)
-      },
-    )
-  })
-
-  it('symbols by their Zipf ranks', () => {
-    holds(fc.array(anySize, { maxLength: 500, size: 'max' }), fc.integer({ min: 1, max: 60 }), (values, alphabet) => {
-      const symbols = values.map((value) => value % alphabet)
-      const writer = new ByteWriter()
-      writeSymbols(writer, Int32Array.from(symbols), symbols.length, alphabet)
-      expect([...readSymbols(readerOf(writer), symbols.length, alphabet, new Int32Array(symbols.length))]).toEqual(
-        symbols,
-      )
+    const values = fc.oneof(fc.array(fc.oneof(anySize, fc.constant(0), fc.nat(3)), { maxLength: 300, size: 'max' }), fc.nat(200).map((length) => Array(length).fill(0)))
+    holds(fc.array(values, { maxLength: 3 }), (columns) => {
+      kernels.restartOutput()
+      for (const column of columns) kernels.writeColumn(temporaryInts(column), column.length)
+      kernels.moveCursor(temporaryCopy(bytesAt(kernels.outputBytes(), kernels.outputLength()).slice()))
+      expect(columns.map(({ length }) => [...intsAt(kernels.readColumn(kernels.temporaryBytes(4 * length), length), length)])).toEqual(columns)
     })
   })
 
-  it('runs, with their positions', () => {
-    const posting = fc.record({
-      gap: fc.nat(5000),
-      term: fc.nat(),
-      first: anySize,
-      gaps: fc.array(anySize, { maxLength: 4 }),
-    })
-    holds(terms, fc.array(posting, { minLength: 1, maxLength: 200, size: 'max' }), (list, drawn) => {
+  it('runs, with their words and positions, also when several are read as one', () => {
+    const posting = fc.record({ gap: fc.nat(5000), term: anySize, positions: fc.array(anySize, { minLength: 1, maxLength: 5 }) })
+    holds(fc.array(fc.tuple(terms, fc.array(posting, { minLength: 1, maxLength: 150, size: 'max' })), { maxLength: 5 }), (drawn) => {
       let doc = 0
-      const columns = {
-        docs: drawn.map(({ gap }) => {
-          doc += list.length === 1 ? gap + 1 : gap % 7 === 0 ? 0 : gap
-          return doc
+      const runs = drawn.map(([known, list]) =>
+        list.map(({ gap, term, positions }, at) => {
+          const repeatsTerm = at === 0 || term % known.length === list[at - 1].term % known.length
+          doc += gap % 3 === 0 && !repeatsTerm ? 0 : gap + 1
+          return { doc, term: known[term % known.length], positions }
         }),
-        terms: drawn.map(({ term }) => term % list.length),
-        repeats: drawn.map(({ gaps }) => gaps.length),
-        firstPositions: drawn.map(({ first }) => first),
-        positionGaps: drawn.flatMap(({ gaps }) => gaps),
-      }
-      const arrays = Object.fromEntries(
-        Object.entries(columns).map(([name, values]) => [name, Int32Array.from(values)]),
       )
-      const { bytes, first, end } = encodeRun({ ...arrays, vocabulary: vocabularyOf(list), count: drawn.length })
-      const decoded = new RunReader(bytes, first).decode(new PostingSpace(), true)
-      expect([first, end, termsOf(decoded.vocabulary)]).toEqual([columns.docs[0], doc + 1, list.toSorted(byTerm)])
-      for (const [name, values] of Object.entries(columns)) expect([...decoded[name]]).toEqual(values)
+      const encoded = runs.map((list) => encodeRun(store(list)))
+      expect(encoded.map(({ first, end }) => [first, end])).toEqual(runs.map((list) => [list[0].doc, list.at(-1).doc + 1]))
+      const { sorted, list } = fetch(joinPostings(encoded.map(({ bytes, first }) => kernels.openRun(temporaryCopy(bytes), first)), true))
+      expect(list).toEqual(runs.flat())
+      expect(sorted).toEqual([...new Map(list.map(({ term }) => [String(term), term])).values()].sort(byTerm))
     })
   })
 
@@ -159,23 +156,12 @@ describe('ranking by move-to-front', () => {
       ),
       (symbols) => {
         const list = symbols.reduce((front, symbol) => [symbol].concat(front.filter((other) => other !== symbol)), [])
-        expect([...rankByMoveToFront(Int32Array.from(symbols), 30, 6)]).toEqual(list)
+        expect(ranked(symbols, 6)).toEqual(list)
       },
     )
   })
 
   it('puts a far more frequent symbol first, though another came last', () => {
-    expect([...rankByMoveToFront(Int32Array.from([...Array(40).fill(1), 0, 0, 0, 0]), 44, 2)]).toEqual([1, 0])
-  })
-})
-
-it('merged vocabularies hold each term once, in order, and say where each went', () => {
-  holds(fc.array(terms, { maxLength: 6 }), (lists) => {
-    const { vocabulary, maps } = mergeVocabularies(lists.map(vocabularyOf))
-    const merged = termsOf(vocabulary)
-    expect(merged).toEqual([...new Map(lists.flat().map((term) => [String(term), term])).values()].sort(byTerm))
-    expect(maps.map((map) => Array.from(map, (term) => merged[term]))).toEqual(
-      lists.map((list) => list.toSorted(byTerm)),
-    )
+    expect(withTemporaries(() => ranked([...Array(40).fill(1), 0, 0, 0, 0], 2))).toEqual([1, 0])
   })
 })

@@ -4,6 +4,9 @@ import { join } from 'node:path'
 import { onTestFinished } from 'vitest'
 // The built package: what users run, and several times quicker than source that the test runner rewrites.
 import { open } from '../../dist/index.js'
+import { kernels } from '../../dist/kernels/kernels.js'
+
+kernels.poisonFreedMemory()
 
 /** Sizes at which a hundred documents make many blocks, runs, segments and overflows. */
 export const TINY = {

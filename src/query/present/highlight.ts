@@ -1,10 +1,10 @@
-import { fromKey, type Key, toKey } from '../../codec/keys.js'
+import { fromKey, toKey } from '../../codec/keys.js'
 import type { Span } from '../../schema/results.js'
 import { prefixEnd, type Word } from '../../text/index.js'
 import { stepsOf } from '../evaluator.js'
 import type { Readings } from '../readings.js'
 import { type Clause, positiveClauses } from '../syntax/clauses.js'
-import { ANY_FIELD, type Link, type Step, type WordRange } from '../terms.js'
+import { ANY_FIELD, type Link, rangeHolding, type Step, type WordRange } from '../terms.js'
 
 /** A matched word of a value, and which of the query's words matched it. */
 export interface Mark {
@@ -20,9 +20,6 @@ export function waysToMatch(clauses: Clause[], readings: Readings, typos: boolea
       : clause.words.flatMap((_, last) => readings.endingAt(clause.words, last, typos).map(({ steps }) => steps)),
   )
 }
-
-const covering = (ranges: WordRange[], key: Key): WordRange | undefined =>
-  ranges.findLast(({ low, high }) => low <= key && key < high)
 
 /** The words of `later` that lie as `link` demands from one of `earlier`; or, `backwards`, those of `earlier`. */
 function linked(earlier: Word[], later: Word[], { least, most }: Link, backwards: boolean): Word[] {
@@ -48,7 +45,7 @@ export class Highlighter {
     const marks: Mark[] = []
     for (const way of this.ways) {
       const found = way.map(({ step, ranges }) =>
-        step.field === ANY_FIELD || step.field === field ? words.filter((_, at) => covering(ranges, keys[at])) : [],
+        step.field === ANY_FIELD || step.field === field ? words.filter((_, at) => rangeHolding(ranges, keys[at])) : [],
       )
       for (let at = 1; at < way.length; at++)
         found[at] = linked(found[at - 1], found[at], way[at].step.link as Link, false)
@@ -56,7 +53,7 @@ export class Highlighter {
         found[at - 1] = linked(found[at - 1], found[at], way[at].step.link as Link, true)
       way.forEach(({ step, ranges }, at) => {
         for (const word of found[at]) {
-          const { whole, edits, low } = covering(ranges, toKey(word.word)) as WordRange
+          const { whole, edits, low } = rangeHolding(ranges, toKey(word.word)) as WordRange
           marks.push({ step, span: [word.start, whole || edits > 0 ? word.end : prefixEnd(text, word, fromKey(low))] })
         }
       })

@@ -1,8 +1,10 @@
-import { withRoom } from '../../codec/arrays.js'
-import { NUMBER, type ValueKind } from '../../codec/keys.js'
+import type { ValueKind } from '../../codec/keys.js'
+import { Allocation, floatsAt } from '../../kernels/memory.js'
+import type { Scope } from '../../kernels/resource.js'
 import { CachedMap } from '../../store/cache.js'
 import type { Reader } from '../../store/reader.js'
-import { liftOf } from '../scorer.js'
+import { CELL } from '../hits.js'
+import { type Lifts, liftOf } from '../scorer.js'
 import type { Watchdog } from '../watchdog.js'
 import { Column } from './column.js'
 
@@ -10,39 +12,45 @@ import { Column } from './column.js'
 export class Columns {
   private readonly reader: Reader
   private readonly cached: CachedMap<string, Column>
-  private lifted = { path: '', lifts: new Float64Array(0) as Float64Array, docs: 0 }
+  private readonly liftByDoc = new Allocation()
+  private readonly liftByCell = new Allocation()
+  private lifted = { path: '', docs: 0 }
 
   constructor(reader: Reader) {
     this.reader = reader
     this.cached = new CachedMap(reader.cache)
   }
 
-  get(kind: ValueKind, path: string, watchdog: Watchdog): Column {
-    const known = this.cached.get(kind + path)
-    if (known?.docLimit === this.reader.revisions.count) return known
-    const column = known ?? new Column(kind, path)
+  get(kind: ValueKind, path: string, scope: Scope, watchdog: Watchdog): Column {
+    const column = scope.hold(this.cached.get(kind + path) ?? new Column(kind, path))
+    if (column.docLimit === this.reader.revisions.count) return column
     column.update(this.reader, watchdog)
     return this.cached.set(kind + path, column, column.byteSize)
   }
 
   /** By how much the boost field lifts each document. Every query needs it, so it stays out of the cache. */
-  lifts(path: string, watchdog: Watchdog): Float64Array {
-    if (this.lifted.path !== path) this.lifted = { path, lifts: new Float64Array(0), docs: 0 }
-    const { lifted } = this
+  lifts(path: string, boosts: () => Column): Lifts {
     const { count } = this.reader.revisions
-    if (lifted.docs === count) return lifted.lifts
-    const { starts, values } = this.get(NUMBER, path, watchdog)
-    lifted.lifts = withRoom(lifted.lifts, count, 1.125)
-    for (let doc = lifted.docs; doc < count; doc++) {
+    const first = this.lifted.path === path ? this.lifted.docs : 0
+    const cells = Math.ceil(count / CELL)
+    const lifts = { byDoc: this.liftByDoc.room(8 * count), byCell: this.liftByCell.room(8 * cells) }
+    if (first === count) return lifts
+    const { starts, values } = boosts()
+    const [byDoc, byCell] = [floatsAt(lifts.byDoc, count), floatsAt(lifts.byCell, cells)]
+    for (let doc = first; doc < count; doc++) {
       let boost = 0
       for (let at = starts[doc]; at < starts[doc + 1]; at++) boost = Math.max(boost, values[at])
-      lifted.lifts[doc] = liftOf(boost)
+      const cell = Math.floor(doc / CELL)
+      byDoc[doc] = liftOf(boost)
+      byCell[cell] = doc % CELL === 0 ? byDoc[doc] : Math.max(byCell[cell], byDoc[doc])
     }
-    lifted.docs = count
-    return lifted.lifts
+    this.lifted = { path, docs: count }
+    return lifts
   }
 
-  clear(): void {
+  close(): void {
     this.cached.clear()
+    this.liftByDoc.free()
+    this.liftByCell.free()
   }
 }

@@ -1,25 +1,10 @@
-import { withRoom } from '../../codec/arrays.js'
+import { kernels } from '../../kernels/kernels.js'
+import { floatsAt, intAt, intsAt, withTemporaries } from '../../kernels/memory.js'
 import type { FacetValue } from '../../schema/results.js'
 import { documentWords, queryWords } from '../../text/index.js'
 import type { Hits } from '../hits.js'
 import { Top } from '../top.js'
 import type { Column } from './column.js'
-
-/** All zero between calls, so counting costs nothing for the values that no hit has. */
-let counts: Int32Array = new Int32Array(0)
-let met: Int32Array = new Int32Array(0)
-
-function tally({ starts, values }: Column, docs: Int32Array): number {
-  const [byValue, order] = [counts, met]
-  let distinct = 0
-  for (let slot = 0; slot < docs.length; slot++) {
-    for (let at = starts[docs[slot]], end = starts[docs[slot] + 1]; at < end; at++) {
-      const value = values[at] | 0
-      if (byValue[value]++ === 0) order[distinct++] = value
-    }
-  }
-  return distinct
-}
 
 const byCount = (a: FacetValue, b: FacetValue): number => b.count - a.count || (a.value < b.value ? -1 : 1)
 
@@ -30,22 +15,22 @@ export function countValues(
   limit: number,
   accepts?: (label: number) => boolean,
 ): { total: number; values: FacetValue[] } {
-  const { labels } = column
-  counts = withRoom(counts, labels.length)
-  met = withRoom(met, labels.length)
-  const distinct = tally(column, hits.docs)
+  const { labels, startSpace, valueSpace } = column
   const top = new Top(limit, byCount)
   let total = 0
-  for (let at = 0; at < distinct; at++) {
-    const label = met[at]
-    const count = counts[label]
-    counts[label] = 0
-    if (accepts && !accepts(label)) continue
-    total++
-    const { worst } = top
-    if (!worst || count > worst.count || (count === worst.count && labels[label] < worst.value))
-      top.offer({ value: labels[label], count })
-  }
+  withTemporaries(() => {
+    const found = kernels.countLabels(hits.address, startSpace.address, valueSpace.address, labels.length)
+    const pairs = intsAt(found + 4, 2 * intAt(found, 0))
+    let worst: FacetValue | undefined
+    for (let at = 0; at < pairs.length; at += 2) {
+      if (accepts && !accepts(pairs[at])) continue
+      total++
+      const count = pairs[at + 1]
+      if (worst && (count < worst.count || (count === worst.count && labels[pairs[at]] > worst.value))) continue
+      top.offer({ value: labels[pairs[at]], count })
+      worst = top.worst
+    }
+  })
   return { total, values: top.sorted() }
 }
 
@@ -67,14 +52,7 @@ export function valueMatcher(column: Column, typed: string): ((label: number) =>
   return (label) => needles.every((needle) => known[label].includes(needle))
 }
 
-export function rangeOfValues({ starts, values }: Column, { docs }: Hits): { min: number; max: number } | undefined {
-  let min = Number.POSITIVE_INFINITY
-  let max = Number.NEGATIVE_INFINITY
-  for (let slot = 0; slot < docs.length; slot++) {
-    for (let at = starts[docs[slot]]; at < starts[docs[slot] + 1]; at++) {
-      if (values[at] < min) min = values[at]
-      if (values[at] > max) max = values[at]
-    }
-  }
+export function rangeOfValues({ startSpace, valueSpace }: Column, hits: Hits): { min: number; max: number } | undefined {
+  const [min, max] = withTemporaries(() => [...floatsAt(kernels.rangeOfValues(hits.address, startSpace.address, valueSpace.address), 2)])
   return min <= max ? { min, max } : undefined
 }

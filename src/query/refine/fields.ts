@@ -10,12 +10,13 @@ import {
   type ValueKind,
 } from '../../codec/keys.js'
 import { quote } from '../../schema/parse.js'
+import type { Reader } from '../../store/reader.js'
 import type { Scan } from '../scan.js'
 
 const LISTED_FIELDS = 50
 
-function firstKeyIn({ reader }: Scan, range: KeyRange): string | undefined {
-  const [from, to] = reader.blocksIn(range)
+function firstKeyIn(reader: Reader, range: KeyRange): string | undefined {
+  const { from, to } = reader.blocksIn(range)
   for (let index = from; index < to; index++) {
     const { vocabulary } = reader.block(index)
     const term = vocabulary.seek(range.low)
@@ -25,7 +26,7 @@ function firstKeyIn({ reader }: Scan, range: KeyRange): string | undefined {
 }
 
 export function hasValues(scan: Scan, kind: ValueKind, path: string): boolean {
-  return (kind === FACET && scan.layout.facets.includes(path)) || firstKeyIn(scan, fieldRange(kind, path)) !== undefined
+  return (kind === FACET && scan.layout.facets.includes(path)) || firstKeyIn(scan.reader, fieldRange(kind, path)) !== undefined
 }
 
 export interface FieldKinds {
@@ -42,16 +43,16 @@ export function kindsOf(scan: Scan, path: string): FieldKinds | undefined {
     date: hasValues(scan, DATE, path),
   }
   if (kinds.text || kinds.number || kinds.date) return kinds
-  return scan.visible.count === 0 ? { text: true, number: true, date: true } : undefined
+  return scan.everything.count === 0 ? { text: true, number: true, date: true } : undefined
 }
 
 /** The first `most` fields that have values of a kind. */
-export function fieldsWith(scan: Scan, kind: ValueKind, most: number): string[] {
+export function fieldsWith(reader: Reader, kind: ValueKind, most: number): string[] {
   const paths: string[] = []
   const high = kind + KEYS_END
-  for (let key = firstKeyIn(scan, { low: kind, high }); key !== undefined && paths.length < most; ) {
+  for (let key = firstKeyIn(reader, { low: kind, high }); key !== undefined && paths.length < most; ) {
     paths.push(pathOfKey(key))
-    key = firstKeyIn(scan, { low: fieldRange(kind, pathOfKey(key)).high, high })
+    key = firstKeyIn(reader, { low: fieldRange(kind, pathOfKey(key)).high, high })
   }
   return paths
 }
@@ -60,7 +61,7 @@ export function unknownField(scan: Scan, path: string): string {
   const known = [
     ...new Set([
       ...scan.layout.facets,
-      ...([FACET, NUMBER, DATE] as const).flatMap((kind) => fieldsWith(scan, kind, LISTED_FIELDS)),
+      ...([FACET, NUMBER, DATE] as const).flatMap((kind) => fieldsWith(scan.reader, kind, LISTED_FIELDS)),
     ]),
   ]
   const list =

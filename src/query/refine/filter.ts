@@ -1,5 +1,5 @@
 /** Filters are ranges of words: values of a field are words, and numbers sort as their bytes do. */
-import { type Bits, hasBit, setBit } from '../../codec/bits.js'
+import { type Bits, setBit } from '../../codec/bits.js'
 import {
   DATE,
   FACET,
@@ -17,9 +17,10 @@ import {
 import { parseDate } from '../../schema/dates.js'
 import { quote } from '../../schema/parse.js'
 import { Hits } from '../hits.js'
-import { match } from '../match.js'
+import { kernels } from '../../kernels/kernels.js'
+import { intsAt } from '../../kernels/memory.js'
 import { remember, type Scan } from '../scan.js'
-import { selections } from '../selection.js'
+import { Selections } from '../selection.js'
 import type { Cursor } from '../syntax/cursor.js'
 import { type FieldKinds, kindsOf, unknownField } from './fields.js'
 import { type Bound, type Filter, FilterParser, type Literal, numberIn, type Test } from './filter-parser.js'
@@ -27,25 +28,20 @@ import { type Bound, type Filter, FilterParser, type Literal, numberIn, type Tes
 const DAY_MS = 86_400_000
 
 function docsWithWords(scan: Scan, ranges: KeyRange[]): Bits {
-  const bits = new Int32Array(scan.everything.bits.length)
-  for (const selection of selections(
-    scan,
-    ranges.map((range) => ({ ...range, whole: true, edits: 0 })),
-  )) {
-    const { docs } = selection.block
-    const { postings, count } = match(selection, scan.everything)
-    for (let at = 0; at < count; at++) setBit(bits, docs[postings[at]])
-  }
+  const { address, bits: visible } = scan.everything
+  const selections = new Selections(scan, ranges.map(({ low, high }) => ({ low, high, whole: true, edits: 0 })).filter(({ low, high }) => low < high))
+  const marked = kernels.beginCounting(address)
+  while (selections.next()) kernels.countSelection(address, true)
+  const bits = intsAt(marked, visible.length).slice()
+  for (let at = 0; at < bits.length; at++) bits[at] &= visible[at]
   return bits
 }
 
-function docsWithIds({ reader: { revisions }, visible, everything }: Scan, ids: string[]): Bits {
+function docsWithIds({ reader: { revisions }, latest, everything }: Scan, ids: string[]): Bits {
   const bits = new Int32Array(everything.bits.length)
   const wanted = new Set(ids)
-  const docs = visible.latest
-    ? ids.map((id) => revisions.find(id))
-    : everything.docs.filter((doc) => wanted.has(revisions.ids.idOf(doc)))
-  for (const doc of docs) if (doc !== -1 && hasBit(everything.bits, doc)) setBit(bits, doc)
+  const docs = latest ? ids.map((id) => revisions.find(id)) : everything.docs.filter((doc) => wanted.has(revisions.ids.idOf(doc)))
+  for (const doc of docs) if (doc !== -1) setBit(bits, doc)
   return bits
 }
 
@@ -93,8 +89,10 @@ class FilterEvaluator {
   }
 
   evaluate(filter: Filter): Bits {
-    if (filter.kind === 'not')
-      return this.evaluate(filter.filter).map((word, at) => ~word & this.scan.everything.bits[at])
+    if (filter.kind === 'not') {
+      const visible = this.scan.everything.bits
+      return this.evaluate(filter.filter).map((word, at) => ~word & visible[at])
+    }
     if (filter.kind !== 'and' && filter.kind !== 'or') return this.test(filter)
     const bits = this.evaluate(filter.filters[0])
     for (const next of filter.filters.slice(1)) {
@@ -163,6 +161,7 @@ class FilterEvaluator {
 export function filtered(scan: Scan, text: string): Hits {
   return remember(scan, `${scan.everything.id}:${text}`, () => {
     const parser = new FilterParser(text)
-    return new Hits(new FilterEvaluator(scan, parser.cursor).evaluate(parser.parse()))
+    const bits = new FilterEvaluator(scan, parser.cursor).evaluate(parser.parse())
+    return scan.scope.hold(Hits.of(bits, scan.everything.cells))
   })
 }

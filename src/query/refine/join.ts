@@ -23,13 +23,14 @@ export function joinValues(scan: Scan, hits: Hits, field: string): string[] {
   return Array.from(distinct, (value) => (kinds.text ? labels[value] : String(value)))
 }
 
-/** The documents of `scope` whose `field` has one of `values`. */
-export function joined(scan: Scan, scope: Hits, field: string, values: string[]): Hits {
+/** The documents of `candidates` whose `field` has one of `values`. */
+export function joined(scan: Scan, candidates: Hits, field: string, values: string[]): Hits {
   const bits = docsWithValues(
     scan,
     field,
     joinKinds(scan, field),
     values.map((text) => ({ text, at: 0 })),
   )
-  return new Hits(bits.map((word, at) => word & scope.bits[at]))
+  const allowed = candidates.bits
+  return scan.scope.hold(Hits.of(bits.map((word, at) => word & allowed[at]), candidates.cells))
 }

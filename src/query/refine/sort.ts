@@ -3,7 +3,8 @@ import { HalfwordError } from '../../errors.js'
 import { quote } from '../../schema/parse.js'
 import { fold } from '../../text/index.js'
 import type { Hits } from '../hits.js'
-import { type Ranked, scoreOf } from '../rank.js'
+import { kernels } from '../../kernels/kernels.js'
+import type { Ranked } from '../rank.js'
 import type { Scan } from '../scan.js'
 import { Top } from '../top.js'
 import type { Column } from './column.js'
@@ -61,14 +62,19 @@ function sortKeys({ column, sign }: SortField, docs: Int32Array): Float64Array {
 }
 
 /** The first `size` hits by the fields, then by score. */
-export function rankByFields({ scorer }: Scan, hits: Hits, fields: SortField[], size: number): Ranked[] {
+export function rankByFields(hits: Hits, fields: SortField[], size: number): Ranked[] {
   const { docs } = hits
   const keys = fields.map((field) => sortKeys(field, docs))
-  const score = (slot: number): number => scoreOf(scorer, hits, slot, docs[slot])
+  const score = (slot: number): number => kernels.scoreOfHit(hits.address, slot, docs[slot])
   const top = new Top<number>(size, (a, b) => {
     for (let at = 0; at < keys.length; at++) if (keys[at][a] !== keys[at][b]) return keys[at][a] < keys[at][b] ? -1 : 1
     return score(b) - score(a) || a - b
   })
-  for (let slot = 0; slot < docs.length; slot++) top.offer(slot)
+  const [firstKeys] = keys
+  for (let slot = 0, worst = Number.POSITIVE_INFINITY; slot < docs.length; slot++) {
+    if (firstKeys[slot] > worst) continue
+    top.offer(slot)
+    if (top.worst !== undefined) worst = firstKeys[top.worst]
+  }
   return top.sorted().map((slot) => ({ doc: docs[slot], score: score(slot) }))
 }

@@ -1,13 +1,14 @@
 import { KEYS_END, type Key, TEXT_START } from '../../codec/keys.js'
+import { type Address, kernels } from '../../kernels/kernels.js'
+import { intAt, withTemporaries } from '../../kernels/memory.js'
 import { blockOf, rangeOfBlock } from '../../store/manifest.js'
 import type { Reader } from '../../store/reader.js'
 import type { Watchdog } from '../watchdog.js'
-import { Trie } from './trie.js'
 
 /** Keeps a trie of all words of an index. It is built for the first typo, and then follows the tails. */
 export class Lexicon {
   private readonly reader: Reader
-  private readonly words = new Trie()
+  private words: Address = 0
   /** The blocks below this key are in the trie. A query that is cut short leaves the rest to the next. */
   private builtUpTo: Key = TEXT_START
   /** How many terms of each tail the trie has. */
@@ -18,28 +19,35 @@ export class Lexicon {
   }
 
   /** May hold words whose documents are all dead, or not yet visible. */
-  trie(watchdog: Watchdog): Trie {
-    const { reader, words } = this
+  trie(watchdog: Watchdog): Address {
+    const { reader } = this
+    this.words ||= kernels.createTrie()
     while (this.builtUpTo !== KEYS_END) {
       watchdog.check()
       const block = blockOf(reader.blocks, this.builtUpTo)
-      const { bytes, offsets, size } = reader.vocabulary(block)
-      for (let term = 0; term < size; term++) words.add(bytes, offsets[term], offsets[term + 1])
+      reader.withVocabulary(block, ({ address }) => kernels.addToTrie(this.words, address))
       this.builtUpTo = rangeOfBlock(reader.blocks, block).high
-      if (this.builtUpTo === KEYS_END) words.pack()
+      if (this.builtUpTo === KEYS_END) kernels.packTrie(this.words)
     }
     this.refresh()
-    return words
+    return this.words
   }
 
   /** Must be called before a tail is dropped. */
   refresh(): void {
-    if (this.builtUpTo === TEXT_START) return
+    if (this.words === 0) return
     for (const tail of this.reader.tails) {
-      const seen = tail.termsFrom(this.seen.get(tail) ?? 0, (bytes, start, end) => {
-        if (bytes[start] >= TEXT_START.charCodeAt(0)) this.words.add(bytes, start, end)
+      withTemporaries(() => {
+        const seen = this.seen.get(tail) ?? 0
+        const terms = kernels.tailTerms(tail.address, seen)
+        kernels.addToTrie(this.words, terms)
+        this.seen.set(tail, seen + intAt(terms, 0))
       })
-      this.seen.set(tail, seen)
     }
+  }
+
+  close(): void {
+    if (this.words !== 0) kernels.destroyTrie(this.words)
+    this.words = 0
   }
 }

@@ -18,10 +18,12 @@ export const MAX_EDITS = 15
 
 export const START = LEADS | WHOLE
 
-export const editsOf = (trail: number): number => trail >>> EDITS_SHIFT
+export function editsOf(trail: i32): i32 {
+  return trail >>> EDITS_SHIFT
+}
 
 /** Of two ways a document matches: fewer typos, then the higher score, then the earlier place. */
-export function isBetter(score: number, trail: number, otherScore: number, otherTrail: number): boolean {
+export function isBetter(score: f64, trail: i32, otherScore: f64, otherTrail: i32): bool {
   if (editsOf(trail) !== editsOf(otherTrail)) return editsOf(trail) < editsOf(otherTrail)
   if (score !== otherScore) return score > otherScore
   return (trail & PLACE) === (otherTrail & PLACE) ? trail > otherTrail : (trail & PLACE) < (otherTrail & PLACE)

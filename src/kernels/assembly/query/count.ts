@@ -1,0 +1,165 @@
+/** The counting scan of a keystroke: the total, and the hits of each word. */
+import { forgetLastDocs } from '../block/word-counts'
+import { Bytes, Floats, Growing, Ints, none } from '../memory'
+import { CELL_BYTES, countCell, setBit } from '../sets'
+import { offerSelection } from './best'
+import { goesByCells, updateCells } from './cells'
+import { Hits } from './hits'
+import { match, matchCount, matches } from './match'
+import { earlier, finish, gains, trails, weighBatch } from './score'
+import { block, coversBlock, from, holders, KIND_EDITS_SHIFT, kinds, to } from './selection'
+import { beginTop, offer, threshold } from './top'
+import { FILLS, isBetter } from './trail'
+
+const markSpace = new Growing<u8>()
+const countSpace = new Growing<i32>()
+const scoreSpace = new Growing<f64>()
+/** The documents that hold a word counted so far. Some may not be hits. */
+let marked: Bytes = none<u8>()
+/** For the selection: the hits of each word, and the score of its best, at the word's first term. */
+let counts: Ints = none<i32>()
+let bestScores: Floats = none<f64>()
+
+export function beginCounting(before: Hits): Bytes {
+  marked = markSpace.room(before.cellCount * CELL_BYTES).fill(0, 0, before.cellCount * CELL_BYTES)
+  return marked
+}
+
+export function countMarked(before: Hits): i32 {
+  let total = 0
+  for (let at = 0; at < before.cellCount * CELL_BYTES; at += CELL_BYTES) {
+    total += countCell(v128.and(v128.load(marked.address(at)), v128.load(before.bits.address(at))))
+  }
+  return total
+}
+
+export function countMatches(): void {
+  const docs = block.docs
+  const terms = block.terms
+  const wordOf = block.wordOf
+  const postings = matches
+  const bits = marked
+  const last = forgetLastDocs(from, to)
+  const byWord = countSpace.room(to).fill(0, from, to)
+  for (let at = 0, count = matchCount; at < count; at++) {
+    const doc = docs[postings[at]]
+    const word = wordOf[terms[postings[at]]]
+    byWord[word] += i32(last[word] !== doc)
+    last[word] = doc
+    setBit(bits, doc)
+  }
+  counts = byWord
+}
+
+function countByCells(before: Hits): void {
+  const word = updateCells()
+  const bits = marked
+  let count = 0
+  for (let at = 0, end = min(word.cellCount, before.cellCount) * CELL_BYTES; at < end; at += CELL_BYTES) {
+    const common = v128.and(v128.load(word.bits.address(at)), v128.load(before.bits.address(at)))
+    v128.store(bits.address(at), v128.or(v128.load(bits.address(at)), common))
+    count += countCell(common)
+  }
+  counts = countSpace.room(to).fill(0, 0, to)
+  counts[0] = count
+}
+
+/** Four stretches take turns: neighbouring postings often share a word of `bits`, and would wait for each other. */
+function markAll(docs: Ints, count: i32, bits: Bytes): void {
+  const quarter = count >> 2
+  for (let at = 0; at < quarter; at++) {
+    setBit(bits, docs[at])
+    setBit(bits, docs[at + quarter])
+    setBit(bits, docs[at + 2 * quarter])
+    setBit(bits, docs[at + 3 * quarter])
+  }
+  for (let at = 4 * quarter; at < count; at++) setBit(bits, docs[at])
+}
+
+/** Counts the selection in the quickest way. With `everything` visible among the hits, its words are counted already. */
+export function countSelection(before: Hits, everything: bool): void {
+  if (goesByCells(before)) countByCells(before)
+  else if (everything && coversBlock()) {
+    markAll(block.docs, block.count, marked)
+    counts = holders
+  } else {
+    match(before)
+    countMatches()
+  }
+}
+
+/** Whether the same word in another field of the document is the posting that counts. */
+function isOutdone(postings: Ints, count: i32, at: i32): bool {
+  const doc = block.docs[postings[at]]
+  const word = block.wordOf[block.terms[postings[at]]]
+  let other = at
+  while (other > 0 && block.docs[postings[other - 1]] === doc) other--
+  for (; other < count && block.docs[postings[other]] === doc; other++) {
+    if (block.wordOf[block.terms[postings[other]]] === word && isBetter(gains[other], trails[other], gains[at], trails[at])) return true
+  }
+  return false
+}
+
+/** Finds the score of each word's best hit among the matches. */
+export function scoreWords(before: Hits, worth: f64): void {
+  const scores = scoreSpace.room(to).fill(0, from, to)
+  for (let start = 0; start < matchCount; ) {
+    const postings = matches.from(start)
+    const count = weighBatch(before, start) - start
+    for (let at = 0; at < count; at++) {
+      const word = block.wordOf[block.terms[postings[at]]]
+      const score = finish(block.docs[postings[at]], earlier[at] + worth * gains[at], trails[at])
+      // Without the bonus for filling a field, the highest score and the highest gain go together.
+      if (score > scores[word] && !((trails[at] & FILLS) !== 0 && isOutdone(postings, count, at))) scores[word] = score
+    }
+    start += count
+  }
+  bestScores = scores
+}
+
+/** Counts the selection, and scores its words. */
+export function scoreSelection(before: Hits, worth: f64): void {
+  if (goesByCells(before)) {
+    countByCells(before)
+    beginTop(1, 0)
+    offerSelection(before, worth)
+    bestScores = scoreSpace.room(to).fill(0, 0, to)
+    bestScores[0] = threshold
+  } else {
+    match(before)
+    countMatches()
+    scoreWords(before, worth)
+  }
+}
+
+export function countOfWord(word: i32): i32 {
+  return counts[word]
+}
+
+/** Takes a word out of the counts, though not out of the block's own. */
+export function passOverWord(word: i32): void {
+  if (word < from || word >= to) return
+  if (counts === holders) counts = countSpace.room(to).copy(holders, to)
+  counts[word] = 0
+}
+
+/** More than any count. */
+const EDIT_PENALTY = 4294967296.0
+
+/** Offers the words that have hits, by score or else by typos and count. Returns how many there are. */
+export function offerWords(byScore: bool): i32 {
+  const byWord = counts
+  const selected = kinds
+  let words = 0
+  for (let word = from, end = to; word < end; word++) {
+    const count = byWord[word]
+    words += i32(count > 0)
+    const most = byScore ? bestScores[word] : (count as f64)
+    if (most <= threshold || count === 0) continue
+    let term = word
+    while (selected[term] === 0) term++
+    const merit = byScore ? most : most - EDIT_PENALTY * (((selected[term] as i32) >>> KIND_EDITS_SHIFT) as f64)
+    if (merit > threshold) offer(merit, word)
+  }
+  return words
+}

@@ -1,0 +1,32 @@
+import { Bytes, Ints } from './memory'
+
+/** A set of documents is a bit for each, in cells of 128: one SIMD register. */
+export const CELL_SHIFT = 7
+export const CELL_BYTES = 16
+
+/** One or zero. */
+export function bitOf(bits: Bytes, doc: i32): i32 {
+  return (load<u32>(bits.address((doc >>> 5) << 2)) >>> doc) & 1
+}
+
+export function setBit(bits: Bytes, doc: i32): void {
+  const address = bits.address((doc >>> 5) << 2)
+  store<i32>(address, load<i32>(address) | (1 << doc))
+}
+
+export function countCell(cell: v128): i32 {
+  return (popcnt(i64x2.extract_lane(cell, 0)) + popcnt(i64x2.extract_lane(cell, 1))) as i32
+}
+
+/** The first index in `from..to` whose value is at least `target`, or `to`. The values must ascend. */
+export function lowerBound(values: Ints, target: i32, from: i32, to: i32): i32 {
+  let low = from
+  // No branch depends on the data: none could be predicted.
+  for (let length = to - from; length > 0; ) {
+    const half = length >>> 1
+    const below = -i32(values[low + half] < target)
+    low += (length - half) & below
+    length = half
+  }
+  return low
+}

@@ -10,7 +10,10 @@ const OPTIONS = `-O3 --noAssert --disableWarning 112 --runtime minimal --use abo
   --importMemory --sharedMemory --initialMemory 32 --maximumMemory 65536`.split(/\s+/)
 
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0
-const inputs = [new URL(import.meta.url), ...readdirSync(SOURCE, { recursive: true }).map((name) => `${SOURCE}/${name}`)]
+const inputs = [
+  new URL(import.meta.url),
+  ...readdirSync(SOURCE, { recursive: true }).map((name) => `${SOURCE}/${name}`),
+]
 
 if (inputs.some((path) => modified(path) > modified(OUTPUT))) {
   const { default: asc } = await import('assemblyscript/asc')
@@ -23,6 +26,9 @@ if (inputs.some((path) => modified(path) > modified(OUTPUT))) {
     }
   }
   const names = process.env.HALFWORD_DEBUG ? ['--debug'] : []
-  const { error } = await asc.main([`${SOURCE}/index.ts`, '--outFile', OUTPUT, ...OPTIONS, ...names], { stderr: process.stderr, transforms: [Inliner] })
+  const { error } = await asc.main([`${SOURCE}/index.ts`, '--outFile', OUTPUT, ...OPTIONS, ...names], {
+    stderr: process.stderr,
+    transforms: [Inliner],
+  })
   if (error) process.exit(1)
 }

@@ -19,7 +19,9 @@ export class Accumulator {
     })
     const pageBytes = Math.max(64, Math.min(32 * 1024, Math.floor(capacity / groups.length / 16)))
     this.groups = groups
-    this.address = withTemporaries(() => kernels.createAccumulator(table, temporaryInts(groupOf), groups.length, pageBytes))
+    this.address = withTemporaries(() =>
+      kernels.createAccumulator(table, temporaryInts(groupOf), groups.length, pageBytes),
+    )
   }
 
   /** Adds the document last analysed. Document numbers must ascend. */

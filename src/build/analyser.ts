@@ -1,10 +1,10 @@
 import { DATE, FACET, fieldPrefix, NUMBER, NUMBER_BYTES, type ValueKind, writeNumber } from '../codec/keys.js'
 import { encodeLength } from '../codec/lengths.js'
+import { type Address, kernels } from '../kernels/kernels.js'
+import { Allocation, bytesAt, intsAt } from '../kernels/memory.js'
 import { parseDate } from '../schema/dates.js'
 import { type Layout, namedField, textField, VALUE_GAP } from '../schema/layout.js'
 import { Tokens } from '../text/index.js'
-import { type Address, kernels } from '../kernels/kernels.js'
-import { Allocation, bytesAt, intsAt } from '../kernels/memory.js'
 
 /** What becomes of the values at one path. Worked out once, when the path is first met. */
 class Route {
@@ -45,7 +45,8 @@ class Staging {
   }
 
   roomForWords(count: number): Int32Array {
-    if (3 * count > this.words.length) this.words = intsAt(this.wordSpace.room(12 * count), this.wordSpace.capacity >>> 2)
+    if (3 * count > this.words.length)
+      this.words = intsAt(this.wordSpace.room(12 * count), this.wordSpace.capacity >>> 2)
     return this.words
   }
 

@@ -1,13 +1,13 @@
+import { sum } from '../codec/arrays.js'
 import type { Key } from '../codec/keys.js'
 import { type EncodedPages, PageWriter } from '../codec/pages.js'
 import { type Rows, RowsWriter } from '../codec/segment.js'
+import { type Address, kernels } from '../kernels/kernels.js'
 import type { Layout } from '../schema/layout.js'
 import { holdsOneWord } from '../store/manifest.js'
 import { Accumulator, type BlockRun } from './accumulator.js'
 import { Analyser } from './analyser.js'
 import { createTermTable } from './term-table.js'
-import { type Address, kernels } from '../kernels/kernels.js'
-import { sum } from '../codec/arrays.js'
 import type { Tuning } from './tuning.js'
 
 /** How a budget is shared out. The rest is for dealing out one group. */
@@ -101,7 +101,10 @@ export class Indexer {
     const used = sum(sizes, (bytes) => bytes)
     const full = used > memoryBytes * POSTINGS_SHARE
     const shared = sum(sizes.slice(this.frequentGroups), (bytes) => bytes)
-    const everything = end || kernels.termTableBytes(this.table) > memoryBytes * TERMS_SHARE || (full && shared > used * SHARED_BLOCKS_SHARE)
+    const everything =
+      end ||
+      kernels.termTableBytes(this.table) > memoryBytes * TERMS_SHARE ||
+      (full && shared > used * SHARED_BLOCKS_SHARE)
     for (const [group, blocks] of this.groups.entries()) {
       const large = sizes[group] > memoryBytes * LARGEST_GROUP_SHARE
       if (!(everything || large || (full && group < this.frequentGroups))) continue

@@ -1,9 +1,10 @@
 /** Block boundaries and block sizes for a load, from a sample of its input. */
-import { type Address, kernels } from '../kernels/kernels.js'
-import { intsAt, withTemporaries } from '../kernels/memory.js'
+
 import type { Key } from '../codec/keys.js'
 import { Vocabulary } from '../codec/vocabulary.js'
 import type { Source } from '../input/index.js'
+import { type Address, kernels } from '../kernels/kernels.js'
+import { intsAt, withTemporaries } from '../kernels/memory.js'
 import type { Layout } from '../schema/layout.js'
 import { rangeOfBlock } from '../store/manifest.js'
 import { Analyser } from './analyser.js'

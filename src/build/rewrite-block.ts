@@ -19,12 +19,23 @@ export interface BlockPiece {
 }
 
 function rewriteBlock({ runs, split, low, high }: BlockRewrite, kept: Address): BlockPiece[] {
-  const all = joinPostings(runs.map(({ bytes, first }) => kernels.openRun(temporaryCopy(bytes), first)), true)
+  const all = joinPostings(
+    runs.map(({ bytes, first }) => kernels.openRun(temporaryCopy(bytes), first)),
+    true,
+  )
   const vocabulary = vocabularyOfPostings(all)
   const { size } = vocabulary
-  const cuts = typeof split === 'number' ? chooseCuts(vocabulary, intsAt(kernels.countByTerm(all, kept), size), 0, size, split) : split
+  const cuts =
+    typeof split === 'number'
+      ? chooseCuts(vocabulary, intsAt(kernels.countByTerm(all, kept), size), 0, size, split)
+      : split
   const lows = [low, ...cuts.filter((cut) => cut > low && cut < high)]
-  const pieces = kernels.dividePostings(all, kept, temporaryInts([...lows.map((key) => vocabulary.seek(key)), size]), lows.length)
+  const pieces = kernels.dividePostings(
+    all,
+    kept,
+    temporaryInts([...lows.map((key) => vocabulary.seek(key)), size]),
+    lows.length,
+  )
   return lows.map((key, at) => ({ low: key, run: encodeRun(intAt(pieces, at)) }))
 }
 

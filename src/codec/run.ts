@@ -23,7 +23,12 @@ export function encodeRun(postings: Address): EncodedRun | undefined {
   const docs = intAt(postings, DOCS)
   const [first, last] = [intAt(docs, 0), intAt(docs, count - 1)]
   kernels.encodeRun(postings)
-  return { bytes: bytesAt(kernels.outputBytes(), kernels.outputLength()).slice(), postings: count, first, end: last + 1 }
+  return {
+    bytes: bytesAt(kernels.outputBytes(), kernels.outputLength()).slice(),
+    postings: count,
+    first,
+    end: last + 1,
+  }
 }
 
 /** `sources` are opened runs and the postings of tails, in document order. */

@@ -27,7 +27,10 @@ export function answer(
   const span = state.spanOf(asOf)
   // Versions of two indexes are unrelated, so only a join of an index with itself goes back in time.
   const joinContext = { watchdog, span: joined === state ? span : undefined }
-  const joinValues = join && joined && Query.run(joined.searcher, { filter: join.filter }, joinContext, (other) => other.valuesFor(join.q ?? '', join.on))
+  const joinValues =
+    join &&
+    joined &&
+    Query.run(joined.searcher, { filter: join.filter }, joinContext, (other) => other.valuesFor(join.q ?? '', join.on))
   return Query.run(state.searcher, question.request, { span, watchdog, joinValues }, (query) => {
     if (question.kind === 'facet') return query.facet(question.field, question.request)
     return question.kind === 'search' ? query.search(question.request) : query.complete(question.request)

@@ -71,10 +71,19 @@ export function describeFields(state: IndexState): Omit<Description, 'name'> {
   const { settings, layout } = searcher
   let known = valueFields.get(state)
   if (known?.version !== version) {
-    known = { version, numbers: fieldsWith(reader, NUMBER, LISTED_FIELDS), dates: fieldsWith(reader, DATE, LISTED_FIELDS) }
+    known = {
+      version,
+      numbers: fieldsWith(reader, NUMBER, LISTED_FIELDS),
+      dates: fieldsWith(reader, DATE, LISTED_FIELDS),
+    }
     valueFields.set(state, known)
   }
-  const fields = { id: layout.id, search: weightsOf(settings), facets: [...new Set(settings.facets)], boost: settings.boost }
+  const fields = {
+    id: layout.id,
+    search: weightsOf(settings),
+    facets: [...new Set(settings.facets)],
+    boost: settings.boost,
+  }
   return structuredClone({ ...known, documents: revisions.liveCount, ...fields })
 }
 

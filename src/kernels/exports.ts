@@ -127,4 +127,11 @@ interface TypoKernels {
   searchTrie(trie: Address, word: Address, length: number, prefix: boolean, edits: number): Address
 }
 
-export type Kernels = MemoryKernels & CodecKernels & BuildKernels & BlockKernels & HitsKernels & ScanKernels & RankKernels & TypoKernels
+export type Kernels = MemoryKernels &
+  CodecKernels &
+  BuildKernels &
+  BlockKernels &
+  HitsKernels &
+  ScanKernels &
+  RankKernels &
+  TypoKernels

@@ -12,9 +12,12 @@ function reaching(end: number): SharedArrayBuffer {
   return buffer
 }
 
-export const bytesAt = (address: Address, count: number): Uint8Array => new Uint8Array(reaching((address >>> 0) + count), address >>> 0, count)
-export const intsAt = (address: Address, count: number): Int32Array => new Int32Array(reaching((address >>> 0) + 4 * count), address >>> 0, count)
-export const floatsAt = (address: Address, count: number): Float64Array => new Float64Array(reaching((address >>> 0) + 8 * count), address >>> 0, count)
+export const bytesAt = (address: Address, count: number): Uint8Array =>
+  new Uint8Array(reaching((address >>> 0) + count), address >>> 0, count)
+export const intsAt = (address: Address, count: number): Int32Array =>
+  new Int32Array(reaching((address >>> 0) + 4 * count), address >>> 0, count)
+export const floatsAt = (address: Address, count: number): Float64Array =>
+  new Float64Array(reaching((address >>> 0) + 8 * count), address >>> 0, count)
 
 /** Item `index` of an array of integers or addresses, or that field of a record. */
 export function intAt(address: Address, index: number): number {

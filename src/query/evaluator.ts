@@ -61,10 +61,14 @@ export class Evaluator {
       case 'all':
         return this.fold(clause.clauses, before, (hits, inner) => this.apply(inner, hits, keep))
       case 'any':
-        return this.fold(clause.clauses, NO_HITS, (hits, inner) => this.unite(hits, this.apply(inner, before, keep), keep))
+        return this.fold(clause.clauses, NO_HITS, (hits, inner) =>
+          this.unite(hits, this.apply(inner, before, keep), keep),
+        )
       case 'not': {
         const unwanted = new Evaluator(this.scan, this.readings, false).apply(clause.clause, before, keep)
-        return this.kept(`${before.id}-${unwanted.id}`, keep && !before.corrections, () => subtract(this.scan.scope, before, unwanted))
+        return this.kept(`${before.id}-${unwanted.id}`, keep && !before.corrections, () =>
+          subtract(this.scan.scope, before, unwanted),
+        )
       }
     }
   }
@@ -78,7 +82,11 @@ export class Evaluator {
       const keepThese = keep || last < words.length - 1
       const open = reached.slice(-this.readings.longest)
       const ways = open.some((hits) => hits.count > 0) ? this.readings.endingAt(words, last, this.typos) : []
-      reached.push(this.fold(ways, NO_HITS, (hits, { from, steps }) => this.unite(hits, this.follow(steps, reached[from], keepThese), keepThese)))
+      reached.push(
+        this.fold(ways, NO_HITS, (hits, { from, steps }) =>
+          this.unite(hits, this.follow(steps, reached[from], keepThese), keepThese),
+        ),
+      )
       if (last >= this.readings.longest) scope.keepOnly(mark, ...reached.slice(-this.readings.longest))
     }
     return reached

@@ -28,7 +28,11 @@ export function extend(scan: Scan, before: Hits, step: Step, prefixHolders?: num
     if (matchStep(before, step) === 0) continue
     const term = before.corrections ? kernels.traceBestTerm(before.address) : -1
     if (term !== -1) tracedWord = fromKey(selections.block.vocabulary.key(term))
-    hits ??= scan.scope.hold(new Hits(selections.inOneBlock ? kernels.hitsOfMatches(before.address, worth()) : kernels.createHits(before.cells)))
+    hits ??= scan.scope.hold(
+      new Hits(
+        selections.inOneBlock ? kernels.hitsOfMatches(before.address, worth()) : kernels.createHits(before.cells),
+      ),
+    )
     if (!selections.inOneBlock) kernels.gatherMatches(hits.address, before.address)
   }
   if (!hits) return NO_HITS

@@ -41,7 +41,12 @@ function fairShare(completions: { count: number }[], limit: number): number {
 }
 
 /** The completions take turns, each giving its best hit not yet listed; other hits follow by score. */
-export function interleave(completions: { key: Key; count: number }[], limit: number, bestOf: Turn['bestOf'], bestOverall: () => Ranked[]): Listed[] {
+export function interleave(
+  completions: { key: Key; count: number }[],
+  limit: number,
+  bestOf: Turn['bestOf'],
+  bestOverall: () => Ranked[],
+): Listed[] {
   const listed: Listed[] = []
   const docs = new Set<number>()
   const share = completions.length > 0 ? fairShare(completions, limit) : 0

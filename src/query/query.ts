@@ -78,7 +78,8 @@ export class Query {
     scan.watchdog.check(
       (Math.min(size, hits.count) * 20 + hits.count * (sort.length + fields.size)) / STEPS_A_MILLISECOND,
     )
-    const ranked = sort.length > 0 && size > 0 ? rankByFields(hits, sort, size).slice(offset) : rankByScore(hits, limit, offset)
+    const ranked =
+      sort.length > 0 && size > 0 ? rankByFields(hits, sort, size).slice(offset) : rankByScore(hits, limit, offset)
     const refinements = this.refinements([...fields], hits, request.facetLimit)
     return { ...this.answer(outcome, ranked, request), ...refinements }
   }

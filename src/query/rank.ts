@@ -14,7 +14,8 @@ export function beginRanking(size: number): void {
 /** That list, best first, without its first `skipped`. */
 export function takeRanking(skipped = 0): Ranked[] {
   const ranked: Ranked[] = []
-  for (let rank = skipped, count = kernels.sortTop(); rank < count; rank++) ranked.push({ doc: kernels.topItem(rank), score: kernels.topMerit(rank) })
+  for (let rank = skipped, count = kernels.sortTop(); rank < count; rank++)
+    ranked.push({ doc: kernels.topItem(rank), score: kernels.topMerit(rank) })
   return ranked
 }
 

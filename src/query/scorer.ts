@@ -34,8 +34,11 @@ export class Scorer {
     this.weights = weights
     this.lifts = lifts
     this.averages = weights.map((_, field) => totals.words[field] / totals.docs[field] || 1)
-    const holds = (ceiling: number, field: number): boolean => ceiling >= this.averages[field] && ceiling <= this.averages[field] * HEADROOM ** 3
-    this.ceilings = earlier?.ceilings.averages.every(holds) ? earlier.ceilings : { epoch: ++epochs, averages: this.averages.map((average) => average * HEADROOM) }
+    const holds = (ceiling: number, field: number): boolean =>
+      ceiling >= this.averages[field] && ceiling <= this.averages[field] * HEADROOM ** 3
+    this.ceilings = earlier?.ceilings.averages.every(holds)
+      ? earlier.ceilings
+      : { epoch: ++epochs, averages: this.averages.map((average) => average * HEADROOM) }
   }
 
   /** Makes the kernels score with this one. */
@@ -44,7 +47,8 @@ export class Scorer {
     active = this
     const { weights, averages, ceilings, lifts } = this
     kernels.useScorer(ceilings.epoch, lifts?.byDoc ?? 0, lifts?.byCell ?? 0)
-    for (let field = 0; field < weights.length; field++) kernels.useField(field, weights[field], averages[field], ceilings.averages[field], lengths)
+    for (let field = 0; field < weights.length; field++)
+      kernels.useField(field, weights[field], averages[field], ceilings.averages[field], lengths)
   }
 
   /** `holders` sums the documents of every word a query word stands for: a prefix scores as one term. */

@@ -1,10 +1,10 @@
+import { NUMBER } from '../codec/keys.js'
+import { Scope } from '../kernels/resource.js'
 import { type Layout, layoutOf, weightsOf } from '../schema/layout.js'
 import type { Settings } from '../schema/settings.js'
 import { CachedMap } from '../store/cache.js'
 import type { Reader } from '../store/reader.js'
 import { documentsBetween, liveDocuments, type Visibility } from '../store/visibility.js'
-import { NUMBER } from '../codec/keys.js'
-import { Scope } from '../kernels/resource.js'
 import { CELL, Hits } from './hits.js'
 import { Columns } from './refine/columns.js'
 import type { Scan } from './scan.js'
@@ -105,7 +105,12 @@ export class Searcher {
     const { boost } = this.settings
     const weights = weightsOf(this.settings)
     const lifts = boost === undefined ? undefined : this.columns.lifts(boost, () => column(NUMBER, boost))
-    const scorer = new Scorer(this.layout.fields.map((field) => weights[field]), visible, lifts, this.lastScorer)
+    const scorer = new Scorer(
+      this.layout.fields.map((field) => weights[field]),
+      visible,
+      lifts,
+      this.lastScorer,
+    )
     if (visible.latest) this.lastScorer = scorer
     const everything = Hits.of(visible.bits, Math.ceil(this.reader.revisions.count / CELL)).retain()
     return { everything, scorer, latest: visible.latest }

@@ -28,7 +28,9 @@ function select(scan: Scan, block: DecodedBlock, index: number, reaches: Reach[]
   }
   if (from >= to) return 0
   const { bitsAddress, cells } = scan.everything
-  const counts = scan.latest ? scan.reader.liveCounts(block, bitsAddress, (cells * CELL) / 8) : kernels.countAmong(block.address, bitsAddress)
+  const counts = scan.latest
+    ? scan.reader.liveCounts(block, bitsAddress, (cells * CELL) / 8)
+    : kernels.countAmong(block.address, bitsAddress)
   kernels.beginSelection(block.address, from, to, counts)
   for (const { range, start, end } of reaches) kernels.selectTerms(start, end, range.whole, range.edits)
   return kernels.finishSelection(field)
@@ -61,7 +63,8 @@ export class Selections {
       waiting.push({ range, from, to, start: 0, end: 0 })
       last = Math.max(last, to - 1)
     }
-    if (waiting.length > 2 || (waiting.length === 2 && waiting[1].from < waiting[0].from)) waiting.sort((a, b) => a.from - b.from)
+    if (waiting.length > 2 || (waiting.length === 2 && waiting[1].from < waiting[0].from))
+      waiting.sort((a, b) => a.from - b.from)
     this.inOneBlock = waiting.length === 0 || waiting[0].from === last
   }
 

@@ -61,7 +61,8 @@ export const weighted = (step: Step, weight: number): Step => ({ ...step, weight
 
 /** The range that counts for a word, if any holds it. */
 export function rangeHolding(ranges: WordRange[], word: Key): WordRange | undefined {
-  for (let at = ranges.length - 1; at >= 0; at--) if (ranges[at].low <= word && word < ranges[at].high) return ranges[at]
+  for (let at = ranges.length - 1; at >= 0; at--)
+    if (ranges[at].low <= word && word < ranges[at].high) return ranges[at]
   return undefined
 }
 

@@ -26,7 +26,8 @@ export class Mirror {
   deathsFrom(first: number): Address {
     const { deathLog } = this.revisions
     const address = this.deathLog.room(4 * deathLog.length)
-    for (; this.mirroredDeaths < deathLog.length; this.mirroredDeaths++) setIntAt(address, this.mirroredDeaths, deathLog[this.mirroredDeaths])
+    for (; this.mirroredDeaths < deathLog.length; this.mirroredDeaths++)
+      setIntAt(address, this.mirroredDeaths, deathLog[this.mirroredDeaths])
     return address + 4 * first
   }
 

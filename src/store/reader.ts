@@ -78,7 +78,13 @@ export class Reader {
   liveCounts(block: DecodedBlock, live: Address, liveBytes: number): Address {
     const deaths = this.revisions.deathLog.length
     if (block.liveCounts === 0 || block.deathsSeen !== deaths) {
-      block.liveCounts = kernels.countLive(block.address, live, liveBytes, this.mirror.deathsFrom(block.deathsSeen), deaths - block.deathsSeen)
+      block.liveCounts = kernels.countLive(
+        block.address,
+        live,
+        liveBytes,
+        this.mirror.deathsFrom(block.deathsSeen),
+        deaths - block.deathsSeen,
+      )
       block.deathsSeen = deaths
     }
     return block.liveCounts

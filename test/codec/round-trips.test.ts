@@ -8,11 +8,22 @@ import { encodeRun, joinPostings } from '../../dist/codec/run.js'
 import { decodeDeaths, decodeTable, encodeDeaths, encodeTable, RowsWriter } from '../../dist/codec/segment.js'
 import { Vocabulary } from '../../dist/codec/vocabulary.js'
 import { kernels } from '../../dist/kernels/kernels.js'
-import { bytesAt, intAt, intsAt, setIntAt, temporaryCopy, temporaryInts, withTemporaries } from '../../dist/kernels/memory.js'
+import {
+  bytesAt,
+  intAt,
+  intsAt,
+  setIntAt,
+  temporaryCopy,
+  temporaryInts,
+  withTemporaries,
+} from '../../dist/kernels/memory.js'
 
 function holds(...parts) {
   const check = parts.pop()
-  fc.assert(fc.property(...parts, (...values) => withTemporaries(() => check(...values))), { seed: 1, numRuns: 200 })
+  fc.assert(
+    fc.property(...parts, (...values) => withTemporaries(() => check(...values))),
+    { seed: 1, numRuns: 200 },
+  )
 }
 
 /** Below 2^30, of every length in bits. */
@@ -32,7 +43,8 @@ const COLUMNS = ['docs', 'terms', 'repeats', 'firstPositions', 'positionGaps']
 function store(list) {
   const sorted = [...new Map(list.map(({ term }) => [String(term), term])).values()].sort(byTerm)
   const vocabulary = kernels.temporaryVocabulary(sorted.length, sorted.map(([word]) => word).join('').length)
-  for (const [word, field] of sorted) kernels.pushTerm(vocabulary, temporaryCopy(Buffer.from(word, 'latin1')), word.length, field)
+  for (const [word, field] of sorted)
+    kernels.pushTerm(vocabulary, temporaryCopy(Buffer.from(word, 'latin1')), word.length, field)
   const columns = {
     docs: list.map(({ doc }) => doc),
     terms: list.map(({ term }) => sorted.findIndex((known) => byTerm(known, term) === 0)),
@@ -50,8 +62,17 @@ function fetch(postings) {
   const vocabulary = new Vocabulary(intAt(postings, 0))
   const fields = bytesAt(intAt(vocabulary.address, 2), vocabulary.size)
   const sorted = Array.from(fields, (field, term) => [vocabulary.key(term), field])
-  const [docs, terms, repeats, firsts, gaps] = COLUMNS.map((_, at) => [...intsAt(intAt(postings, 3 + at), intAt(postings, at === 4 ? 2 : 1))])
-  return { sorted, list: docs.map((doc, at) => ({ doc, term: sorted[terms[at]], positions: [firsts[at], ...gaps.splice(0, repeats[at])] })) }
+  const [docs, terms, repeats, firsts, gaps] = COLUMNS.map((_, at) => [
+    ...intsAt(intAt(postings, 3 + at), intAt(postings, at === 4 ? 2 : 1)),
+  ])
+  return {
+    sorted,
+    list: docs.map((doc, at) => ({
+      doc,
+      term: sorted[terms[at]],
+      positions: [firsts[at], ...gaps.splice(0, repeats[at])],
+    })),
+  }
 }
 
 function ranked(symbols, alphabet) {
@@ -73,32 +94,53 @@ describe('what is written reads back', () => {
   })
 
   it('columns, one after another', () => {
-    const values = fc.oneof(fc.array(fc.oneof(anySize, fc.constant(0), fc.nat(3)), { maxLength: 300, size: 'max' }), fc.nat(200).map((length) => Array(length).fill(0)))
+    const values = fc.oneof(
+      fc.array(fc.oneof(anySize, fc.constant(0), fc.nat(3)), { maxLength: 300, size: 'max' }),
+      fc.nat(200).map((length) => Array(length).fill(0)),
+    )
     holds(fc.array(values, { maxLength: 3 }), (columns) => {
       kernels.restartOutput()
       for (const column of columns) kernels.writeColumn(temporaryInts(column), column.length)
       kernels.moveCursor(temporaryCopy(bytesAt(kernels.outputBytes(), kernels.outputLength()).slice()))
-      expect(columns.map(({ length }) => [...intsAt(kernels.readColumn(kernels.temporaryBytes(4 * length), length), length)])).toEqual(columns)
+      expect(
+        columns.map(({ length }) => [
+          ...intsAt(kernels.readColumn(kernels.temporaryBytes(4 * length), length), length),
+        ]),
+      ).toEqual(columns)
     })
   })
 
   it('runs, with their words and positions, also when several are read as one', () => {
-    const posting = fc.record({ gap: fc.nat(5000), term: anySize, positions: fc.array(anySize, { minLength: 1, maxLength: 5 }) })
-    holds(fc.array(fc.tuple(terms, fc.array(posting, { minLength: 1, maxLength: 150, size: 'max' })), { maxLength: 5 }), (drawn) => {
-      let doc = 0
-      const runs = drawn.map(([known, list]) =>
-        list.map(({ gap, term, positions }, at) => {
-          const repeatsTerm = at === 0 || term % known.length === list[at - 1].term % known.length
-          doc += gap % 3 === 0 && !repeatsTerm ? 0 : gap + 1
-          return { doc, term: known[term % known.length], positions }
-        }),
-      )
-      const encoded = runs.map((list) => encodeRun(store(list)))
-      expect(encoded.map(({ first, end }) => [first, end])).toEqual(runs.map((list) => [list[0].doc, list.at(-1).doc + 1]))
-      const { sorted, list } = fetch(joinPostings(encoded.map(({ bytes, first }) => kernels.openRun(temporaryCopy(bytes), first)), true))
-      expect(list).toEqual(runs.flat())
-      expect(sorted).toEqual([...new Map(list.map(({ term }) => [String(term), term])).values()].sort(byTerm))
+    const posting = fc.record({
+      gap: fc.nat(5000),
+      term: anySize,
+      positions: fc.array(anySize, { minLength: 1, maxLength: 5 }),
     })
+    holds(
+      fc.array(fc.tuple(terms, fc.array(posting, { minLength: 1, maxLength: 150, size: 'max' })), { maxLength: 5 }),
+      (drawn) => {
+        let doc = 0
+        const runs = drawn.map(([known, list]) =>
+          list.map(({ gap, term, positions }, at) => {
+            const repeatsTerm = at === 0 || term % known.length === list[at - 1].term % known.length
+            doc += gap % 3 === 0 && !repeatsTerm ? 0 : gap + 1
+            return { doc, term: known[term % known.length], positions }
+          }),
+        )
+        const encoded = runs.map((list) => encodeRun(store(list)))
+        expect(encoded.map(({ first, end }) => [first, end])).toEqual(
+          runs.map((list) => [list[0].doc, list.at(-1).doc + 1]),
+        )
+        const { sorted, list } = fetch(
+          joinPostings(
+            encoded.map(({ bytes, first }) => kernels.openRun(temporaryCopy(bytes), first)),
+            true,
+          ),
+        )
+        expect(list).toEqual(runs.flat())
+        expect(sorted).toEqual([...new Map(list.map(({ term }) => [String(term), term])).values()].sort(byTerm))
+      },
+    )
   })
 
   it('pages of documents', () => {

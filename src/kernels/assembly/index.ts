@@ -15,7 +15,17 @@ export { rankByMoveToFront, writeRanked } from './codec/zipf'
 export { dropTemporaries, freeBytes, poisonFreedMemory, resizeBytes, temporaryBytes } from './memory'
 export { searchTrie } from './query/automaton'
 export { offerHits, offerHitsAmong, offerHitsAmongMatches, offerMatches, offerSelection } from './query/best'
-export { beginCounting, countMarked, countMatches, countOfWord, countSelection, offerWords, passOverWord, scoreSelection, scoreWords } from './query/count'
+export {
+  beginCounting,
+  countMarked,
+  countMatches,
+  countOfWord,
+  countSelection,
+  offerWords,
+  passOverWord,
+  scoreSelection,
+  scoreWords,
+} from './query/count'
 export { beginTrace, gatherMatches, hitsOfMatches, settleScores, traceBestTerm, tracedEdits } from './query/extend'
 export { countLabels, rangeOfValues } from './query/facets'
 export { combineHits, countHits, createHits, destroyHits, docsOfHits, hitsBytes, outranks } from './query/hits'

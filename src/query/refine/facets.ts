@@ -52,7 +52,12 @@ export function valueMatcher(column: Column, typed: string): ((label: number) =>
   return (label) => needles.every((needle) => known[label].includes(needle))
 }
 
-export function rangeOfValues({ startSpace, valueSpace }: Column, hits: Hits): { min: number; max: number } | undefined {
-  const [min, max] = withTemporaries(() => [...floatsAt(kernels.rangeOfValues(hits.address, startSpace.address, valueSpace.address), 2)])
+export function rangeOfValues(
+  { startSpace, valueSpace }: Column,
+  hits: Hits,
+): { min: number; max: number } | undefined {
+  const [min, max] = withTemporaries(() => [
+    ...floatsAt(kernels.rangeOfValues(hits.address, startSpace.address, valueSpace.address), 2),
+  ])
   return min <= max ? { min, max } : undefined
 }

@@ -26,7 +26,10 @@ function firstKeyIn(reader: Reader, range: KeyRange): string | undefined {
 }
 
 export function hasValues(scan: Scan, kind: ValueKind, path: string): boolean {
-  return (kind === FACET && scan.layout.facets.includes(path)) || firstKeyIn(scan.reader, fieldRange(kind, path)) !== undefined
+  return (
+    (kind === FACET && scan.layout.facets.includes(path)) ||
+    firstKeyIn(scan.reader, fieldRange(kind, path)) !== undefined
+  )
 }
 
 export interface FieldKinds {

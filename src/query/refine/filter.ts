@@ -14,11 +14,11 @@ import {
   type ValueKind,
   wordRange,
 } from '../../codec/keys.js'
+import { kernels } from '../../kernels/kernels.js'
+import { intsAt } from '../../kernels/memory.js'
 import { parseDate } from '../../schema/dates.js'
 import { quote } from '../../schema/parse.js'
 import { Hits } from '../hits.js'
-import { kernels } from '../../kernels/kernels.js'
-import { intsAt } from '../../kernels/memory.js'
 import { remember, type Scan } from '../scan.js'
 import { Selections } from '../selection.js'
 import type { Cursor } from '../syntax/cursor.js'
@@ -29,7 +29,10 @@ const DAY_MS = 86_400_000
 
 function docsWithWords(scan: Scan, ranges: KeyRange[]): Bits {
   const { address, bits: visible } = scan.everything
-  const selections = new Selections(scan, ranges.map(({ low, high }) => ({ low, high, whole: true, edits: 0 })).filter(({ low, high }) => low < high))
+  const selections = new Selections(
+    scan,
+    ranges.map(({ low, high }) => ({ low, high, whole: true, edits: 0 })).filter(({ low, high }) => low < high),
+  )
   const marked = kernels.beginCounting(address)
   while (selections.next()) kernels.countSelection(address, true)
   const bits = intsAt(marked, visible.length).slice()
@@ -40,7 +43,9 @@ function docsWithWords(scan: Scan, ranges: KeyRange[]): Bits {
 function docsWithIds({ reader: { revisions }, latest, everything }: Scan, ids: string[]): Bits {
   const bits = new Int32Array(everything.bits.length)
   const wanted = new Set(ids)
-  const docs = latest ? ids.map((id) => revisions.find(id)) : everything.docs.filter((doc) => wanted.has(revisions.ids.idOf(doc)))
+  const docs = latest
+    ? ids.map((id) => revisions.find(id))
+    : everything.docs.filter((doc) => wanted.has(revisions.ids.idOf(doc)))
   for (const doc of docs) if (doc !== -1) setBit(bits, doc)
   return bits
 }

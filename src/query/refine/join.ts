@@ -32,5 +32,10 @@ export function joined(scan: Scan, candidates: Hits, field: string, values: stri
     values.map((text) => ({ text, at: 0 })),
   )
   const allowed = candidates.bits
-  return scan.scope.hold(Hits.of(bits.map((word, at) => word & allowed[at]), candidates.cells))
+  return scan.scope.hold(
+    Hits.of(
+      bits.map((word, at) => word & allowed[at]),
+      candidates.cells,
+    ),
+  )
 }

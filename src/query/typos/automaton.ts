@@ -15,7 +15,8 @@ function codePoints(word: string): number[] {
 /** One edit from 4 letters, two from 8, none in a word with a digit. */
 export function allowedEdits(word: string): number {
   const points = codePoints(word)
-  if (points.length < 4 || points.length > LONGEST_FUZZY_WORD || points.some((point) => kernels.allowsNoTypos(point))) return 0
+  if (points.length < 4 || points.length > LONGEST_FUZZY_WORD || points.some((point) => kernels.allowsNoTypos(point)))
+    return 0
   return points.length >= 8 ? 2 : 1
 }
 
@@ -26,7 +27,8 @@ export function fuzzyRanges(trie: Address, word: string, prefix: boolean, edits:
   const ranges: WordRange[] = []
   for (let at = 1, end = intAt(found, 0); at < end; at += 3 + intAt(found, at + 2)) {
     let text = ''
-    for (let letter = 0; letter < intAt(found, at + 2); letter++) text += String.fromCodePoint(intAt(found, at + 3 + letter))
+    for (let letter = 0; letter < intAt(found, at + 2); letter++)
+      text += String.fromCodePoint(intAt(found, at + 3 + letter))
     const whole = intAt(found, at + 1) === 1
     const { low, high } = whole ? wordRange(toKey(text)) : prefixRange(toKey(text))
     ranges.push({ low, high, whole, edits: intAt(found, at) })

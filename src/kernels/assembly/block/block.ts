@@ -80,7 +80,13 @@ export function blockBytes(block: Block): f64 {
   const vocabulary = 13 * block.vocabulary.size + block.vocabulary.byteCount
   // A frequent word's cells are counted before they are made, so that a query need not tell the cache.
   const cells = isOneWord(block) && block.count > 0 ? min(block.docs[block.count - 1] >>> CELL_SHIFT, block.count) : 0
-  return (block.capacity as f64) * perPosting + (block.positionCapacity as f64) * 4 + vocabulary + (cells as f64) * 28 + offsetof<Block>()
+  return (
+    (block.capacity as f64) * perPosting +
+    (block.positionCapacity as f64) * 4 +
+    vocabulary +
+    (cells as f64) * 28 +
+    offsetof<Block>()
+  )
 }
 
 /** Fills `map` with where the terms of `few` lie in `all`. False if one is missing. */

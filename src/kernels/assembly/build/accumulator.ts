@@ -73,7 +73,9 @@ export class Accumulator {
 }
 
 function zeroed(bytes: usize): usize {
-  return allocate<u8>(bytes as i32).fill(0, 0, bytes as i32).address()
+  return allocate<u8>(bytes as i32)
+    .fill(0, 0, bytes as i32)
+    .address()
 }
 
 /** `groupOf` has an entry for each block of `table`. */

@@ -44,7 +44,8 @@ export function addWords(table: TermTable, bytes: Bytes, words: Ints, count: i32
   postings.room((postingCount + count) << 2)
   occurrences.room((occurrenceCount + count) << 1)
   // All look-ups come first: nothing depends on them yet, so their cache misses overlap.
-  for (let at = 0; at < 3 * count; at += 3) words[at] = table.intern(bytes.address(words[at]), words[at + 1] - words[at], field)
+  for (let at = 0; at < 3 * count; at += 3)
+    words[at] = table.intern(bytes.address(words[at]), words[at + 1] - words[at], field)
   for (let at = 0; at < 3 * count; at += 3) {
     const index = words[at]
     const term = table.term(index)

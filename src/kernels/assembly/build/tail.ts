@@ -111,7 +111,11 @@ export function divideTail(tail: Tail, boundaries: Vocabulary): void {
   for (let block = 0; block < blocks; block++) {
     const list = listAt(lists, block)
     for (let at = 0; at < list.length; at++) {
-      memory.copy(changetype<usize>(tail.listOfTerm(list.at(at).term).append()), changetype<usize>(list.at(at)), offsetof<Entry>())
+      memory.copy(
+        changetype<usize>(tail.listOfTerm(list.at(at).term).append()),
+        changetype<usize>(list.at(at)),
+        offsetof<Entry>(),
+      )
     }
   }
   freeLists(lists, blocks)
@@ -137,7 +141,8 @@ export function tailPostings(tail: Tail, block: i32, from: i32, to: i32): Postin
     postings.terms[at] = entry.term
     postings.repeats[at] = entry.repeats
     postings.firstPositions[at] = positions[entry.positions]
-    for (let repeat = 1; repeat <= entry.repeats; repeat++) postings.positionGaps[gap++] = positions[entry.positions + repeat]
+    for (let repeat = 1; repeat <= entry.repeats; repeat++)
+      postings.positionGaps[gap++] = positions[entry.positions + repeat]
   }
   postings.vocabulary = localise(tail.table, postings.terms, count)
   return postings
@@ -146,7 +151,10 @@ export function tailPostings(tail: Tail, block: i32, from: i32, to: i32): Postin
 /** The terms that the tail met from its `first` on, in that order. */
 export function tailTerms(tail: Tail, first: i32): Vocabulary {
   const table = tail.table
-  const terms = temporaryVocabulary(table.size - first, first < table.size ? table.byteCount - table.term(first).start : 0)
+  const terms = temporaryVocabulary(
+    table.size - first,
+    first < table.size ? table.byteCount - table.term(first).start : 0,
+  )
   for (let at = first; at < table.size; at++) terms.push(table.wordOf(table.term(at)), table.term(at).length, 0)
   return terms
 }

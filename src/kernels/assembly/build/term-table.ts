@@ -72,7 +72,10 @@ export class TermTable {
     const tag = tagOf(length, field)
     let index = this.firstSlot(hashOf(word, length, head, tag))
     let slot = this.slot(index)
-    while (slot.tag !== 0 && !(slot.head === head && slot.tag === tag && (length <= 8 || this.spells(slot.term, word, length)))) {
+    while (
+      slot.tag !== 0 &&
+      !(slot.head === head && slot.tag === tag && (length <= 8 || this.spells(slot.term, word, length)))
+    ) {
       index = (index + 1) & (this.slotCount - 1)
       slot = this.slot(index)
     }
@@ -103,7 +106,9 @@ export class TermTable {
   rehash(slotCount: i32): void {
     free(this.slots)
     this.slotCount = slotCount
-    this.slots = allocate<u64>(2 * slotCount).fill(0, 0, 2 * slotCount).address()
+    this.slots = allocate<u64>(2 * slotCount)
+      .fill(0, 0, 2 * slotCount)
+      .address()
     for (let at = 0; at < this.size; at++) {
       const term = this.term(at)
       const head = headOf(this.wordOf(term), term.length)

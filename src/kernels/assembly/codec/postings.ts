@@ -55,7 +55,9 @@ export function slicePostings(all: Postings, from: i32, count: i32, gapsFrom: i3
 
 /** Keeps only the terms that a posting uses, so a word leaves the index with its last document. */
 function usedTerms(postings: Postings, all: Vocabulary, from: i32, to: i32): Vocabulary {
-  const map = temporary<i32>(to - from).from(-from).fill(0, from, to)
+  const map = temporary<i32>(to - from)
+    .from(-from)
+    .fill(0, from, to)
   for (let at = 0; at < postings.count; at++) map[postings.terms[at]] = 1
   const used = temporaryVocabulary(to - from, all.offsets[to] - all.offsets[from])
   for (let term = from; term < to; term++) {
@@ -81,7 +83,8 @@ export function countByTerm(all: Postings, kept: Bytes): Ints {
 export function dividePostings(all: Postings, kept: Bytes, bounds: Ints, pieceCount: i32): Span<Postings> {
   const pieceOf = temporary<i32>(all.vocabulary.size)
   const sizes = temporary<i32>(2 * pieceCount).fill(0, 0, 2 * pieceCount)
-  for (let piece = 0; piece < pieceCount; piece++) for (let term = bounds[piece]; term < bounds[piece + 1]; term++) pieceOf[term] = piece
+  for (let piece = 0; piece < pieceCount; piece++)
+    for (let term = bounds[piece]; term < bounds[piece + 1]; term++) pieceOf[term] = piece
   for (let at = 0; at < all.count; at++) {
     if (bitOf(kept, all.docs[at]) === 0) continue
     sizes[2 * pieceOf[all.terms[at]]] += 1
@@ -101,8 +104,10 @@ export function dividePostings(all: Postings, kept: Bytes, bounds: Ints, pieceCo
     piece.terms[posting] = all.terms[at]
     piece.repeats[posting] = all.repeats[at]
     piece.firstPositions[posting] = all.firstPositions[at]
-    for (let repeat = 0; repeat < all.repeats[at]; repeat++) piece.positionGaps[piece.gapCount++] = all.positionGaps[gap + repeat]
+    for (let repeat = 0; repeat < all.repeats[at]; repeat++)
+      piece.positionGaps[piece.gapCount++] = all.positionGaps[gap + repeat]
   }
-  for (let piece = 0; piece < pieceCount; piece++) pieces[piece].vocabulary = usedTerms(pieces[piece], all.vocabulary, bounds[piece], bounds[piece + 1])
+  for (let piece = 0; piece < pieceCount; piece++)
+    pieces[piece].vocabulary = usedTerms(pieces[piece], all.vocabulary, bounds[piece], bounds[piece + 1])
   return pieces
 }

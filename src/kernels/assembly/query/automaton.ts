@@ -60,7 +60,16 @@ function visit(first: i32, depth: i32, zero: i32, one: i32, two: i32, swap1: i32
       if ((node.label & ENDS_WORD) !== 0 && edits <= best) report(depth + 1, edits, true)
     }
     if (node.child === 0) continue
-    visit(node.child, depth + 1, nextZero, nextOne, nextTwo, (zero << 2) & mask, (one << 2) & mask & usedByTwo, isPrefix ? min(best, edits) : NEVER)
+    visit(
+      node.child,
+      depth + 1,
+      nextZero,
+      nextOne,
+      nextTwo,
+      (zero << 2) & mask,
+      (one << 2) & mask & usedByTwo,
+      isPrefix ? min(best, edits) : NEVER,
+    )
   }
 }
 

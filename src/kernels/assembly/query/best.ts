@@ -1,5 +1,5 @@
 /** Finding the best hits. Each function offers documents to the top list. */
-import { CELL_BYTES, bitOf } from '../sets'
+import { bitOf, CELL_BYTES } from '../sets'
 import { goesByCells, updateCells } from './cells'
 import { Hits, slotOf } from './hits'
 import { match, matchCount, matches, matchPostings } from './match'
@@ -20,7 +20,8 @@ export function offerMatches(before: Hits, worth: f64): void {
     for (let at = 0; at < count; ) {
       const doc = docs[postings[at]]
       let chosen = at++
-      for (; at < count && docs[postings[at]] === doc; at++) if (isBetter(gains[at], trails[at], gains[chosen], trails[chosen])) chosen = at
+      for (; at < count && docs[postings[at]] === doc; at++)
+        if (isBetter(gains[at], trails[at], gains[chosen], trails[chosen])) chosen = at
       const score = finish(doc, earlier[chosen] + worth * gains[chosen], trails[chosen])
       if (score > threshold) offer(score, doc)
     }

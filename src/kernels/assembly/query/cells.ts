@@ -16,13 +16,22 @@ const CELLS_A_HIT = 16
 
 /** Whether the selection is one frequent word, and going by cells is the quickest way through `hits`. */
 export function goesByCells(hits: Hits): bool {
-  return isOneWord(block) && coversBlock() && block.count >= POSTINGS_A_CELL * hits.cellCount && hits.count * CELLS_A_HIT >= hits.cellCount
+  return (
+    isOneWord(block) &&
+    coversBlock() &&
+    block.count >= POSTINGS_A_CELL * hits.cellCount &&
+    hits.count * CELLS_A_HIT >= hits.cellCount
+  )
 }
 
 function makeRoom(word: Block, cells: i32): void {
   if (cells <= word.cellCapacity) return
   const capacity = max(cells, word.cellCapacity + (word.cellCapacity >> 3))
-  word.bits = resize<u8>(word.bits, capacity * CELL_BYTES).fill(0, word.cellCapacity * CELL_BYTES, capacity * CELL_BYTES)
+  word.bits = resize<u8>(word.bits, capacity * CELL_BYTES).fill(
+    0,
+    word.cellCapacity * CELL_BYTES,
+    capacity * CELL_BYTES,
+  )
   word.cellStarts = resize<i32>(word.cellStarts, capacity + 1)
   word.ceilings = resize<f32>(word.ceilings, 2 * capacity)
   word.cellCapacity = capacity
@@ -51,7 +60,8 @@ export function updateCells(): Block {
       const gain = ceilingImpact(word.vocabulary.fields[word.terms[at]], details)
       const bits = reinterpret<i32>(gain as f32)
       later = max(later, bits)
-      if (positionOf(details) === 0) first = max(first, reinterpret<i32>((gain * (1 + LEADING) * (lengthCodeOf(details) === 1 ? EQUAL : 1)) as f32))
+      if (positionOf(details) === 0)
+        first = max(first, reinterpret<i32>((gain * (1 + LEADING) * (lengthCodeOf(details) === 1 ? EQUAL : 1)) as f32))
       setBit(word.bits, docs[at])
     }
     word.ceilings[2 * cell] = reinterpret<f32>(max(first, later) + 1)

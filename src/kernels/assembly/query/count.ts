@@ -95,7 +95,11 @@ function isOutdone(postings: Ints, count: i32, at: i32): bool {
   let other = at
   while (other > 0 && block.docs[postings[other - 1]] === doc) other--
   for (; other < count && block.docs[postings[other]] === doc; other++) {
-    if (block.wordOf[block.terms[postings[other]]] === word && isBetter(gains[other], trails[other], gains[at], trails[at])) return true
+    if (
+      block.wordOf[block.terms[postings[other]]] === word &&
+      isBetter(gains[other], trails[other], gains[at], trails[at])
+    )
+      return true
   }
   return false
 }

@@ -22,7 +22,8 @@ export function hitsOfMatches(before: Hits, worth: f64): Hits {
     for (let at = 0; at < count; slot++) {
       const doc = docs[postings[at]]
       let chosen = at++
-      for (; at < count && docs[postings[at]] === doc; at++) if (isBetter(gains[at], trails[at], gains[chosen], trails[chosen])) chosen = at
+      for (; at < count && docs[postings[at]] === doc; at++)
+        if (isBetter(gains[at], trails[at], gains[chosen], trails[chosen])) chosen = at
       setBit(bits, doc)
       listed[slot] = doc
       hits.scores[slot] = earlier[chosen] + worth * gains[chosen]

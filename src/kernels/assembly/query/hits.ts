@@ -23,7 +23,8 @@ export class Hits {
     if (this.listed.exists) return this.listed
     const docs = allocate<i32>(this.count)
     for (let at = 0, slot = 0; slot < this.count; at++) {
-      for (let word = load<u64>(this.bits.address(at << 3)); word !== 0; word &= word - 1) docs[slot++] = (at << 6) + (ctz(word) as i32)
+      for (let word = load<u64>(this.bits.address(at << 3)); word !== 0; word &= word - 1)
+        docs[slot++] = (at << 6) + (ctz(word) as i32)
     }
     this.listed = docs
     return docs
@@ -52,7 +53,11 @@ export class Hits {
     const asBits = changetype<Ints>(peaks)
     for (let slot = 0; slot < this.count; slot++) {
       const cell = docs[slot] >>> CELL_SHIFT
-      const peak = select(reinterpret<i32>(f32.POSITIVE_INFINITY), reinterpret<i32>(scores[slot] as f32) + 1, trails[slot] & LEADS)
+      const peak = select(
+        reinterpret<i32>(f32.POSITIVE_INFINITY),
+        reinterpret<i32>(scores[slot] as f32) + 1,
+        trails[slot] & LEADS,
+      )
       asBits[cell] = max(asBits[cell], peak)
     }
     this.peaks = peaks

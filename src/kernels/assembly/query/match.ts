@@ -125,7 +125,8 @@ export function match(hits: Hits): i32 {
   const out = space.room(count)
   const allTerms = to - from === block.vocabulary.size
   let matched: i32
-  if (hits.count < count / (allTerms ? SKIP_COST : SKIP_COST_IN_TERMS)) matched = skipToHits(hits.docs(), hits.count, out)
+  if (hits.count < count / (allTerms ? SKIP_COST : SKIP_COST_IN_TERMS))
+    matched = skipToHits(hits.docs(), hits.count, out)
   else if (allTerms) matched = scanDocs(block.docs, 0, count, hits.bits, out)
   else matched = keepHits(block.docs, hits.bits, out, scanTerms(block.terms, count, out))
   matches = out

@@ -39,7 +39,8 @@ export function keepLinked(before: Hits, linked: bool, least: i32, most: i32, co
     let fits = false
     for (let occurrence = starts[posting]; occurrence < starts[posting + 1]; occurrence++) {
       const place = field + positions[occurrence]
-      if (linked && !follows(place, least, most, before.places, before.placeStarts[slot], before.placeStarts[slot + 1])) continue
+      if (linked && !follows(place, least, most, before.places, before.placeStarts[slot], before.placeStarts[slot + 1]))
+        continue
       fits = true
       if (!collect) break
       foundDocs.room(found + 1)[found] = doc

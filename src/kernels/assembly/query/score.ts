@@ -67,7 +67,9 @@ export let trails: Ints = none<i32>()
 // Flags are worked with as ones and zeros here, since branches on them would be mispredicted.
 
 function flagsOf(leads: i32, whole: i32, details: i32, position: i32): i32 {
-  return PLACED | (leads * LEADS) | (whole * WHOLE) | ((leads & whole & i32(lengthCodeOf(details) === position + 1)) * FILLS)
+  return (
+    PLACED | (leads * LEADS) | (whole * WHOLE) | ((leads & whole & i32(lengthCodeOf(details) === position + 1)) * FILLS)
+  )
 }
 
 function weighFirst(postings: Ints, count: i32): void {
@@ -83,7 +85,11 @@ function weighFirst(postings: Ints, count: i32): void {
     const position = positionOf(details)
     const leads = i32(position === 0)
     gains[at] = impact(norms, field, details) * factors[whole] * (1 + LEADING * (leads as f64))
-    trails[at] = position | (field << FIELD_SHIFT) | flagsOf(leads, whole, details, position) | ((kind >>> KIND_EDITS_SHIFT) << EDITS_SHIFT)
+    trails[at] =
+      position |
+      (field << FIELD_SHIFT) |
+      flagsOf(leads, whole, details, position) |
+      ((kind >>> KIND_EDITS_SHIFT) << EDITS_SHIFT)
   }
   earlier.fill(0, 0, count)
 }
@@ -104,7 +110,9 @@ function weighLater(postings: Ints, count: i32, before: Hits): void {
     const trail = before.trails[slot]
     const last = trail & POSITION
     let position = positionOf(details)
-    const together = i32((trail & (PLACED | (255 << FIELD_SHIFT))) === (PLACED | (field << FIELD_SHIFT))) & i32(position < MAX_POSITION)
+    const together =
+      i32((trail & (PLACED | (255 << FIELD_SHIFT))) === (PLACED | (field << FIELD_SHIFT))) &
+      i32(position < MAX_POSITION)
     let leads = 0
     if ((trail & LEADS) !== 0) {
       // Only first occurrences are at hand: a word the query repeats is taken to be where the query has it.
@@ -114,11 +122,16 @@ function weighLater(postings: Ints, count: i32, before: Hits): void {
     // A word before the last counts as one further away than a word after it.
     const behind = (position - last - 1) >> 31
     const distance = ((position - last) ^ behind) - 2 * behind
-    const bonus = 1 + (NEAR * ((together & i32(position !== last)) as f64)) / (distance as f64) + LEADING * (leads as f64)
+    const bonus =
+      1 + (NEAR * ((together & i32(position !== last)) as f64)) / (distance as f64) + LEADING * (leads as f64)
     const edits = min(MAX_EDITS, editsOf(trail) + (kind >>> KIND_EDITS_SHIFT))
     gains[at] = impact(norms, field, details) * factors[whole] * bonus
     earlier[at] = before.scores[slot]
-    trails[at] = position | (field << FIELD_SHIFT) | flagsOf(leads, whole & i32((trail & WHOLE) !== 0), details, position) | (edits << EDITS_SHIFT)
+    trails[at] =
+      position |
+      (field << FIELD_SHIFT) |
+      flagsOf(leads, whole & i32((trail & WHOLE) !== 0), details, position) |
+      (edits << EDITS_SHIFT)
   }
 }
 

@@ -36,9 +36,7 @@ export interface FlushedGroup {
   runs: BlockRun[]
 }
 
-/** Groups of about the square root of the number of blocks each. */
-function divide(blocks: number[], total: number): number[][] {
-  const size = Math.ceil(Math.sqrt(total))
+function divide(blocks: number[], size: number): number[][] {
   return Array.from({ length: Math.ceil(blocks.length / size) }, (_, at) => blocks.slice(at * size, (at + 1) * size))
 }
 
@@ -61,10 +59,11 @@ export class Indexer {
 
   constructor(options: IndexerOptions) {
     const blocks = options.lows.map((low) => ({ low }))
+    const groupSize = options.tuning.twoLevels ? Math.ceil(Math.sqrt(blocks.length)) : 1
     const ofKind = (oneWord: boolean): number[][] =>
       divide(
         [...blocks.keys()].filter((block) => holdsOneWord(blocks, block) === oneWord),
-        blocks.length,
+        groupSize,
       )
     const frequent = ofKind(true)
     this.options = options
@@ -96,7 +95,7 @@ export class Indexer {
    * first and alone, since each further run of another block repeats its vocabulary and costs a write.
    */
   *flush(end: boolean): Generator<FlushedGroup> {
-    const { memoryBytes } = this.options
+    const { memoryBytes, tuning } = this.options
     const sizes = this.groups.map((_, group) => this.accumulator.bytesOf(group))
     const used = sum(sizes, (bytes) => bytes)
     const full = used > memoryBytes * POSTINGS_SHARE
@@ -104,7 +103,7 @@ export class Indexer {
     const everything =
       end ||
       kernels.termTableBytes(this.table) > memoryBytes * TERMS_SHARE ||
-      (full && shared > used * SHARED_BLOCKS_SHARE)
+      (full && (shared > used * SHARED_BLOCKS_SHARE || !tuning.partialFlushing))
     for (const [group, blocks] of this.groups.entries()) {
       const large = sizes[group] > memoryBytes * LARGEST_GROUP_SHARE
       if (!(everything || large || (full && group < this.frequentGroups))) continue

@@ -44,14 +44,14 @@ interface Estimates {
   bytes: Float64Array
 }
 
-function estimate({ sources, layout }: PlanTask, table: Address): Estimates {
+function estimate({ sources, layout, tuning }: PlanTask, table: Address): Estimates {
   const analyser = new Analyser(layout, table)
   const input = new JoinedSources(sources)
   let docs = 0
   let scale: number
   kernels.beginSample()
   try {
-    scale = samplePassages(input, sampleBytes(input.size), PASSAGE_BYTES, (document) => {
+    scale = samplePassages(input, tuning.sampleBytes ?? sampleBytes(input.size), PASSAGE_BYTES, (document) => {
       analyser.analyse(document)
       kernels.addToSample(table)
       docs++

@@ -4,6 +4,11 @@ export interface Tuning {
   blockPostings?: number
   /** Replaces a load's memory budget. */
   loadBytes?: number
+  /** Replaces the bytes of input that a load samples. */
+  sampleBytes?: number
+  /** These two are off only to measure what they are worth. */
+  twoLevels: boolean
+  partialFlushing: boolean
   /** Bytes of input that are worth another worker. */
   shareBytes: number
   /** Scales the space that a load reserves. */
@@ -23,6 +28,8 @@ export interface Tuning {
 export const MB = 1024 * 1024
 
 export const DEFAULT_TUNING: Tuning = {
+  twoLevels: true,
+  partialFlushing: true,
   shareBytes: MB,
   reserveFactor: 1,
   pageBytes: 16 * 1024,

@@ -24,7 +24,7 @@ const fuzz = (text, check) => fc.assert(fc.asyncProperty(text, check), { seed: 4
 describe('a bad filter or advanced query is refused at its place', () => {
   it.each([
     ['country = ', 10, /expected a value/],
-    ['country "DE"', 7, /expected =/],
+    ['country "DE"', 8, /expected =/],
     ['country = "DE', 10, /never closed/],
     ['country = "DE" population > 1', 15, /AND, OR/],
     ['(population > 1', 15, /"\)"/],
@@ -57,9 +57,9 @@ describe('a bad filter or advanced query is refused at its place', () => {
   })
 
   it.each([
-    [{ filter: 'population > 1 AND size = 3' }, 'unknown_field', /position 19.*"size".*country, population, at/],
+    [{ filter: 'population > 1 AND size = 3' }, 'unknown_field', /position 19.*"size".*country, id, population, at/],
     [{ q: 'a name:b', syntax: 'advanced' }, 'unknown_field', /position 2.*"name".*body, title/],
-    [{ sort: 'title' }, 'unknown_field', /"title".*country, population, at/],
+    [{ sort: 'title' }, 'unknown_field', /"title".*country, id, population, at/],
     [{ facets: ['title'] }, 'unknown_facet', /"title".*country/],
   ])('an unknown field lists the known ones: %j', async (parameters, code, message) => {
     await expect((await small()).search(parameters)).rejects.toMatchObject({

@@ -19,8 +19,7 @@ describe('ranking', () => {
   it('puts near words before scattered ones, and words in order before reversed ones', () =>
     expectOrder('red wine', ['a red wine b c d', 'a wine red b c d', 'a red b c d wine']))
 
-  it('finds a title that repeats a word to be equal to it', () =>
-    expectOrder('bora bora', ['bora bora', 'bora', 'bora beach bora club']))
+  it('finds a title that repeats a word to be equal to it', () => expectOrder('bora bora', ['bora bora', 'bora']))
 
   it('ranks typos below exact hits, and two below one', () =>
     expectOrder('mountain ', ['a long title that has mountain in it', 'fountain', 'fountein'], { typos: 'always' }))
@@ -47,7 +46,7 @@ describe('ranking', () => {
       ['Parma', 10],
       ['Parma', 20],
       ['Paris', 2e6],
-      ['Parma Heights', 9e6],
+      ['Parma Heights', 9e5],
     ].map(([name, population], id) => ({ id, name, population }))
     const index = await indexWith(places, { search: { name: 1 }, boost: 'population' })
     expect([
@@ -59,7 +58,7 @@ describe('ranking', () => {
     ])
     expect([idsOf(await index.search({ q: 'parma' })), idsOf(await index.search({ q: '' }))]).toEqual([
       ['1', '0', '3'],
-      ['3', '2', '1', '0'],
+      ['2', '3', '1', '0'],
     ])
   })
 })

@@ -238,7 +238,7 @@ export class Matcher {
         0,
         ...(boost ? valuesAt(doc.document, boost) : []).filter((value) => typeof value === 'number'),
       )
-      const score = (1 + state.score * (state.fills ? 4 : 1)) * (1 + Math.log10(1 + popularity))
+      const score = (1 + state.score * (state.fills ? 8 : 1)) * (1 + Math.log10(1 + popularity))
       return [
         { doc, corrections: state.corrections, score: state.edits === 0 ? score : (2 - 1 / score) / 2 ** state.edits },
       ]

@@ -14,7 +14,7 @@ export const COMPLETION = 0.35
 export const LEADING = 1.0
 export const NEAR = 0.5
 /** Multiplies the score of a document with a field that equals the query. */
-export const EQUAL = 4.0
+export const EQUAL = 8.0
 
 const FIELDS = 256
 const weights = allocate<f64>(FIELDS)

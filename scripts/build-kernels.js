@@ -1,5 +1,6 @@
 // Compiles the AssemblyScript kernels to dist/kernels/kernels.wasm, unless that is newer than they are.
-import { readdirSync, statSync } from 'node:fs'
+import { readdirSync, realpathSync, statSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
 
 const SOURCE = 'src/kernels/assembly'
 const OUTPUT = 'dist/kernels/kernels.wasm'
@@ -9,13 +10,8 @@ const INLINED_SIZE = 160
 const OPTIONS = `-O3 --noAssert --disableWarning 112 --runtime minimal --use abort= --enable simd,threads
   --importMemory --sharedMemory --initialMemory 32 --maximumMemory 65536`.split(/\s+/)
 
-const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0
-const inputs = [
-  new URL(import.meta.url),
-  ...readdirSync(SOURCE, { recursive: true }).map((name) => `${SOURCE}/${name}`),
-]
-
-if (inputs.some((path) => modified(path) > modified(OUTPUT))) {
+/** Returns whether it compiled. The benchmark builds its own entry with this, to get the same optimisations. */
+export async function compile(entry, output) {
   const { default: asc } = await import('assemblyscript/asc')
   class Inliner {
     afterCompile(module) {
@@ -26,9 +22,18 @@ if (inputs.some((path) => modified(path) > modified(OUTPUT))) {
     }
   }
   const names = process.env.HALFWORD_DEBUG ? ['--debug'] : []
-  const { error } = await asc.main([`${SOURCE}/index.ts`, '--outFile', OUTPUT, ...OPTIONS, ...names], {
+  const { error } = await asc.main([entry, '--outFile', output, ...OPTIONS, ...names], {
     stderr: process.stderr,
     transforms: [Inliner],
   })
-  if (error) process.exit(1)
+  return !error
 }
+
+function isStale() {
+  const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0
+  const sources = readdirSync(SOURCE, { recursive: true }).map((name) => `${SOURCE}/${name}`)
+  return [new URL(import.meta.url), ...sources].some((path) => modified(path) > modified(OUTPUT))
+}
+
+const isCommand = realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)
+if (isCommand && isStale() && !(await compile(`${SOURCE}/index.ts`, OUTPUT))) process.exit(1)

@@ -1,9 +1,9 @@
 // A corpus is `{ name, path, settings, isPlain }`: a JSON Lines file and how to index it.
 import { existsSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { cachePath, ROOT } from '../lib/paths.js'
+import { basename, join } from 'node:path'
+import { cachePath, ROOT, scratchDirectory } from '../lib/paths.js'
 import { gcide } from './gcide.js'
-import { writeNumbered } from './json-lines.js'
+import { eachDocument, writeNumbered } from './json-lines.js'
 import { linux } from './linux.js'
 
 const PLAIN = { gcide, linux }
@@ -31,3 +31,11 @@ async function sampleCorpus(name) {
 }
 
 export const prepareCorpus = (name) => (name in PLAIN ? plainCorpus(name) : sampleCorpus(name))
+
+/** Every `stride`th document of a corpus, in a scratch file. */
+export async function thinCorpus(corpus, stride) {
+  if (stride === 1) return corpus
+  const path = join(scratchDirectory(`${basename(corpus.path)}-thinned`), `every-${stride}.jsonl`)
+  await writeNumbered(path, eachDocument(corpus.path, stride))
+  return { ...corpus, path }
+}

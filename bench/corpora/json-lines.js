@@ -26,6 +26,11 @@ export function openDocuments(path) {
   }
 }
 
+export function* eachDocument(path, stride = 1) {
+  const documents = openDocuments(path)
+  for (let number = 0; number < documents.length; number += stride) yield documents.at(number)
+}
+
 export function readDocuments(path) {
   const documents = openDocuments(path)
   return Array.from({ length: documents.length }, (_, number) => documents.at(number))

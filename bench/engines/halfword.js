@@ -2,13 +2,16 @@ import { join } from 'node:path'
 import { DEFAULT_MEMORY_MB, open } from '../../dist/index.js'
 import { directoryBytes } from '../lib/disk.js'
 
-const NAME = 'bench'
-const KEYSTROKE = { fields: [], typos: 'off' }
+export const NAME = 'bench'
+const KEYSTROKE = { fields: [] }
+/** Every word of a plain corpus starts with one of these. */
+const INITIALS = 'abcdefghijklmnopqrstuvwxyz0123456789'
+const BOUNDLESS_CACHE_MB = 1_000_000
 
-const openDatabase = (dir) => open(dir, { workers: 2 })
+const openDatabase = (dir, options) => open(dir, { workers: 2, ...options })
 
-export async function load({ dir, path, settings, memory = DEFAULT_MEMORY_MB }) {
-  const db = await openDatabase(dir)
+export async function load({ dir, path, settings, memory = DEFAULT_MEMORY_MB, options }) {
+  const db = await openDatabase(dir, options)
   const report = await db.load(NAME, path, { settings, memory })
   await db.close()
   return { memory, report }
@@ -18,14 +21,24 @@ export async function load({ dir, path, settings, memory = DEFAULT_MEMORY_MB }) 
 export async function settle({ dir }) {
   const db = await openDatabase(dir)
   const stats = await db.index(NAME).stats()
+  const blocks = await db.index(NAME).blocks()
   await db.close()
   const isPostingsOrVocabulary = (file) => file === 'manifest' || file.startsWith('postings-')
-  return { stats, indexBytes: directoryBytes(join(dir, 'indexes', NAME), isPostingsOrVocabulary) }
+  return { stats, blocks, indexBytes: directoryBytes(join(dir, 'indexes', NAME), isPostingsOrVocabulary) }
+}
+
+/** What the cache holds once every block was read. With no workers, all of them pass through this one cache. */
+export async function decodedBytes({ dir }) {
+  const db = await openDatabase(dir, { workers: 0, cache: BOUNDLESS_CACHE_MB })
+  for (const q of INITIALS) await db.index(NAME).complete({ q, ...KEYSTROKE })
+  const { cacheBytes } = db.activity()
+  await db.close()
+  return cacheBytes
 }
 
 /** `method` and `parameters` choose the query that a keystroke makes. */
-export async function openIndex({ dir, settings, create, method = 'complete', parameters }) {
-  const db = await openDatabase(dir)
+export async function openIndex({ dir, settings, create, method = 'complete', parameters, options }) {
+  const db = await openDatabase(dir, options)
   const index = create ? await db.createIndex(NAME, settings) : db.index(NAME)
   const request = { ...KEYSTROKE, ...parameters }
   return {

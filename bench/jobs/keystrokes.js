@@ -12,9 +12,9 @@ function spreadOrder(count) {
   return numbers.toSorted((a, b) => turns[a] - turns[b])
 }
 
-async function answerAll(index, queries, allowanceMs) {
+async function answerAll(index, queries, allowanceMs, isSpread) {
   const answers = queries.map(() => null)
-  const order = allowanceMs ? spreadOrder(queries.length) : queries.keys()
+  const order = isSpread ? spreadOrder(queries.length) : queries.keys()
   const deadline = performance.now() + (allowanceMs || Infinity)
   for (const at of order) {
     const start = performance.now()
@@ -27,10 +27,13 @@ async function answerAll(index, queries, allowanceMs) {
   return answers
 }
 
-export async function run(engine, { warmUp, measured, allowanceMs = 0, ...input }) {
+/** With an allowance the keystrokes are answered as far as it lasts: in typing order, unless `isSpread`. */
+export async function run(engine, { warmUp, measured, allowanceMs = 0, isSpread, ...input }) {
   const index = await engine.openIndex(input)
-  await answerAll(index, warmUp, allowanceMs * WARM_UP_SHARE)
-  const answers = await answerAll(index, measured, allowanceMs)
+  // From here on a peer's time to answer runs, and no longer its time to load.
+  process.send?.('open')
+  await answerAll(index, warmUp, allowanceMs * WARM_UP_SHARE, isSpread)
+  const answers = await answerAll(index, measured, allowanceMs, isSpread)
   await index.close()
   return { answers }
 }

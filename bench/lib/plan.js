@@ -1,8 +1,9 @@
 // Turns the command line into a list of runs.
 import { parseArgs } from 'node:util'
+import { FLAG_OPTIONS, readFlags } from './flags.js'
 
 const listOf = (text) => text?.split(',')
-const knownEngines = (suite) => [...suite.engines, ...(suite.optionalEngines ?? [])]
+export const knownCorpora = (suite) => [...suite.corpora, ...(suite.optionalCorpora ?? [])]
 
 function requireKnown(kind, chosen = [], known) {
   const unknown = chosen.find((name) => !known.includes(name))
@@ -10,27 +11,27 @@ function requireKnown(kind, chosen = [], known) {
     throw new Error(`No ${kind} "${unknown}" here. Choose from: ${[...new Set(known)].join(', ')}.`)
 }
 
-/** Returns `{ name, suite, corpus, engines }` for each pair of a suite and a corpus that the arguments choose. */
+/** Returns `{ name, suite, corpus, engines, flags }` for each pair of a suite and a corpus that the arguments choose. */
 export function planRuns(args, suites) {
-  const options = { corpus: { type: 'string' }, engines: { type: 'string' } }
+  const options = { corpus: { type: 'string' }, engines: { type: 'string' }, ...FLAG_OPTIONS }
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true })
   const names = positionals.length > 0 ? positionals : Object.keys(suites)
   requireKnown('suite', names, Object.keys(suites))
   const [corpora, engines] = [listOf(values.corpus), listOf(values.engines)]
+  const flags = readFlags(values)
   const offered = (choicesOf) => names.flatMap((name) => choicesOf(suites[name]))
+  requireKnown('corpus', corpora, offered(knownCorpora))
   requireKnown(
-    'corpus',
-    corpora,
-    offered((suite) => suite.corpora),
+    'engine',
+    engines,
+    offered((suite) => suite.engines),
   )
-  requireKnown('engine', engines, offered(knownEngines))
 
   return names.flatMap((name) => {
     const suite = suites[name]
-    const chosen = engines ? knownEngines(suite).filter((engine) => engines.includes(engine)) : suite.engines
+    const chosen = engines ? suite.engines.filter((engine) => engines.includes(engine)) : suite.engines
     if (chosen.length === 0) return []
-    return suite.corpora
-      .filter((corpus) => !corpora || corpora.includes(corpus))
-      .map((corpus) => ({ name, suite, corpus, engines: chosen }))
+    const chosenCorpora = corpora ? knownCorpora(suite).filter((corpus) => corpora.includes(corpus)) : suite.corpora
+    return chosenCorpora.map((corpus) => ({ name, suite, corpus, engines: chosen, flags }))
   })
 }

@@ -4,6 +4,7 @@ import { once } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { luceneCommand } from '../engines/lucene.js'
+import { enforce } from './limits.js'
 import { BENCH, scratchDirectory } from './paths.js'
 import { requirePeerPackages } from './requirements.js'
 
@@ -14,8 +15,11 @@ function nodeCommand(engine, job, input, exchange) {
   return [process.execPath, join(BENCH, 'lib', 'child.js'), engine, job, inputPath]
 }
 
-/** Runs jobs/JOB.js on engines/ENGINE.js and returns its result. `input.dir` holds the engine's files. */
-export async function runJob(engine, job, input) {
+/**
+ * Runs jobs/JOB.js on engines/ENGINE.js and returns its result. `input.dir` holds the engine's files.
+ * A job that passes its `limits` (see limits.js) is ended, and its result is `{ failure }`.
+ */
+export async function runJob(engine, job, input, limits) {
   console.error(`  ${engine}: ${job}`)
   const exchange = scratchDirectory('exchange')
   const outputPath = join(exchange, 'output.json')
@@ -23,8 +27,11 @@ export async function runJob(engine, job, input) {
     engine === 'lucene' ? luceneCommand(job, input, exchange) : nodeCommand(engine, job, input, exchange)
   // Temporary files go beside the index, where they count toward peak disk.
   const env = { ...process.env, TMPDIR: input.dir, SQLITE_TMPDIR: input.dir }
-  const child = spawn(command, [...args, outputPath], { stdio: ['ignore', 2, 2], env })
-  const [status, signal] = await once(child, 'exit')
+  const heap = limits ? [`--max-old-space-size=${limits.heapMb}`] : []
+  const stdio = limits ? ['ignore', 2, 'pipe', 'ipc'] : ['ignore', 2, 2]
+  const child = spawn(command, [...heap, ...args, outputPath], { stdio, env })
+  const [[status, signal], failure] = await Promise.all([once(child, 'close'), limits && enforce(limits, child)])
+  if (failure) return { failure }
   if (status !== 0) throw new Error(`The ${job} job of ${engine} failed with ${signal ?? `exit ${status}`}.`)
   return JSON.parse(readFileSync(outputPath, 'utf8'))
 }

@@ -9,6 +9,11 @@ export function percentile(values, share) {
 export const p50 = (values) => percentile(values, 0.5)
 export const p99 = (values) => percentile(values, 0.99)
 
+export function standardDeviation(values) {
+  const centre = mean(values)
+  return Math.sqrt(mean(values.map((value) => (value - centre) ** 2)))
+}
+
 /** The times of the answers that pass `keep`. A slow engine leaves null for the keystrokes it had no time for. */
 export function timesOf(answers = [], keep = () => true) {
   return answers.filter((answer, at) => answer && keep(at)).map((answer) => answer.ms)

@@ -8,11 +8,14 @@ const ENGINE_LABELS = {
   fts5: 'FTS5',
   'fts5-prefix': 'FTS5 with prefix indexes',
   minisearch: 'MiniSearch',
+  orama: 'Orama',
+  flexsearch: 'FlexSearch',
 }
 export const labelOf = (engine) => ENGINE_LABELS[engine]
 
 export const atMost = (bound) => ({ text: `≤ ${bound}`, isMet: (ratio) => ratio <= bound })
 export const atLeast = (bound) => ({ text: `≥ ${bound}`, isMet: (ratio) => ratio >= bound })
+export const timesFaster = (factor) => ({ text: `≤ 1/${factor}`, isMet: (ratio) => ratio * factor <= 1 })
 export const under = (bound) => ({ text: `< ${bound}`, isMet: (ratio) => ratio < bound })
 export const over = (bound) => ({ text: `> ${bound}`, isMet: (ratio) => ratio > bound })
 

@@ -1,36 +1,32 @@
 import { mean, p50, p99, timesOf } from '../lib/statistics.js'
-import { atMost, figure, labelOf, table } from '../lib/tables.js'
+import { figure, labelOf, table, timesFaster } from '../lib/tables.js'
+import { prefixGroupOf } from '../workloads/keystrokes.js'
 
-const TWICE_AS_FAST = atMost(0.5)
-const LONG_PREFIX = 6
+const TEN_TIMES = timesFaster(10)
 
 export function keystrokeRows({ warmUp, measured }, answers) {
-  function row(measure, statistic, peer, keep, target) {
-    const [ours, theirs] = [answers.halfword, answers[peer]].map((list) => statistic(timesOf(list, keep)))
-    return { measure, unit: 'ms', ours, against: labelOf(peer), theirs, target }
+  function row(measure, statistic, keep, target) {
+    const [ours, theirs] = [answers.halfword, answers.lucene].map((list) => statistic(timesOf(list, keep)))
+    return { measure, unit: 'ms', ours, against: 'Lucene', theirs, target }
   }
   // New searches still begin with letters that the warm-up typed. These rows show that nothing rests on that.
   const seen = new Set(warmUp)
   const isUnseen = (at) => !seen.has(measured[at])
-  const otherPeers = Object.keys(answers).filter((engine) => engine !== 'halfword' && engine !== 'lucene')
   return [
-    row('keystroke, mean', mean, 'lucene', undefined, TWICE_AS_FAST),
-    row('keystroke, p50', p50, 'lucene'),
-    row('keystroke, p99', p99, 'lucene', undefined, TWICE_AS_FAST),
-    row('keystroke never typed in the warm-up, mean', mean, 'lucene', isUnseen, TWICE_AS_FAST),
-    row('keystroke never typed in the warm-up, p99', p99, 'lucene', isUnseen, TWICE_AS_FAST),
-    ...otherPeers.flatMap((peer) =>
-      Object.entries({ mean, p50, p99 }).map(([name, statistic]) =>
-        row(`keystroke the peer answered, ${name}`, statistic, peer, (at) => answers[peer][at]),
-      ),
-    ),
+    row('keystroke, mean', mean, undefined, TEN_TIMES),
+    row('keystroke, p50', p50),
+    row('keystroke, p99', p99, undefined, TEN_TIMES),
+    row('keystroke never typed in the warm-up, mean', mean, isUnseen, TEN_TIMES),
+    row('keystroke never typed in the warm-up, p99', p99, isUnseen, TEN_TIMES),
   ]
 }
 
-function groupOf(query) {
-  const letters = query.length - query.lastIndexOf(' ') - 1
-  const length = letters < LONG_PREFIX ? letters : `${LONG_PREFIX} or more`
-  return `${query.includes(' ') ? 'later' : 'first'} word, ${length}`
+/** Every run's figures, so that the reader sees the noise around the median. */
+export function spreadNote(runs) {
+  const listOf = (list) =>
+    list.map(({ answers }) => `${figure(mean(timesOf(answers)))} / ${figure(p99(timesOf(answers)))}`)
+  const lists = Object.entries(runs).map(([engine, list]) => `${labelOf(engine)} ${listOf(list).join(', ')}`)
+  return `Each run's mean / p99 in ms, of which the tables show the median by mean: ${lists.join('; ')}.`
 }
 
 function worstOf(queries, answers) {
@@ -38,10 +34,10 @@ function worstOf(queries, answers) {
   return `${figure(ms)} (\`${queries[answers.findIndex((answer) => answer?.ms === ms)]}\`)`
 }
 
-/** Times by prefix length, the worst query, and a note on each engine that ran out of time. */
-export function keystrokeBreakdown({ measured }, answers, allowanceMs) {
+/** Times by prefix length, and the worst query. */
+export function keystrokeBreakdown({ measured }, answers) {
   const engines = Object.keys(answers)
-  const groups = measured.map(groupOf)
+  const groups = measured.map(prefixGroupOf)
   const rows = [...new Set(groups)].sort().map((group) => [
     group,
     groups.filter((other) => other === group).length,
@@ -52,13 +48,5 @@ export function keystrokeBreakdown({ measured }, answers, allowanceMs) {
   ])
   const header = ['letters of the prefix', 'keystrokes', ...engines.map((name) => `${labelOf(name)}, mean / p99 ms`)]
   const worst = ['worst query', '', ...engines.map((engine) => worstOf(measured, answers[engine]))]
-  const notes = engines
-    .map((engine) => ({ engine, answered: timesOf(answers[engine]).length }))
-    .filter(({ answered }) => answered < measured.length)
-    .map(
-      ({ engine, answered }) =>
-        `In the ${allowanceMs / 1000} s allowed, ${labelOf(engine)} answered ${answered} of the ${measured.length} ` +
-        'keystrokes, evenly spread.',
-    )
-  return [table(header, [...rows, worst]), ...notes]
+  return table(header, [...rows, worst])
 }

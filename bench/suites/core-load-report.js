@@ -1,15 +1,16 @@
-import { atMost, labelOf, MB, under } from '../lib/tables.js'
+import { atMost, labelOf, MB, timesFaster } from '../lib/tables.js'
 
 const MEMORY_ALLOWANCE_MB = 300
 
 function peerRows(ours, peers) {
+  const fastestMs = Math.min(...peers.map(([, { load }]) => load.ms))
   const times = peers.map(([engine, { load }]) => ({
     measure: 'load',
     unit: 's',
     ours: ours?.load.ms / 1000,
     against: labelOf(engine),
     theirs: load.ms / 1000,
-    target: under(1),
+    target: load.ms === fastestMs ? timesFaster(1.5) : undefined,
   }))
   const sizes = peers.map(([engine, { indexBytes }]) => ({
     measure: 'postings and vocabulary',
@@ -17,21 +18,34 @@ function peerRows(ours, peers) {
     ours: ours?.indexBytes / MB,
     against: labelOf(engine),
     theirs: indexBytes / MB,
-    target: engine === 'lucene' ? atMost(1.2) : undefined,
+    target: engine === 'lucene' ? atMost(1) : undefined,
   }))
   return [...times, ...sizes]
 }
 
+function oneWorkerRow(corpus, ours, oneWorker) {
+  return {
+    measure: 'load',
+    unit: 's',
+    ours: ours.load.ms / 1000,
+    against: 'one worker',
+    theirs: oneWorker.load.ms / 1000,
+    target: corpus.name === 'linux' ? timesFaster(1.7) : undefined,
+  }
+}
+
+export const memoryRow = (load) => ({
+  measure: `peak memory of a load with ${load.memory} MB`,
+  unit: 'MB',
+  ours: load.peakMemoryBytes / MB,
+  against: `that plus ${MEMORY_ALLOWANCE_MB} MB`,
+  theirs: load.memory + MEMORY_ALLOWANCE_MB,
+  target: atMost(1),
+})
+
 function footprintRows({ load }) {
   return [
-    {
-      measure: `peak memory of a load with ${load.memory} MB`,
-      unit: 'MB',
-      ours: load.peakMemoryBytes / MB,
-      against: `that plus ${MEMORY_ALLOWANCE_MB} MB`,
-      theirs: load.memory + MEMORY_ALLOWANCE_MB,
-      target: atMost(1),
-    },
+    memoryRow(load),
     {
       measure: `peak disk of a load with ${load.memory} MB`,
       unit: 'MB',
@@ -63,11 +77,12 @@ function samplingRows(corpus, { load, stats }) {
   ]
 }
 
-export function loadRows(corpus, { halfword, ...peers }, smallLoad) {
+export function loadRows(corpus, { halfword, ...peers }, { smallLoad, oneWorker }) {
   const absentPeer = ['lucene', { load: {} }]
   const compared = Object.keys(peers).length > 0 ? Object.entries(peers) : [absentPeer]
   return [
     ...peerRows(halfword, compared),
+    ...(oneWorker ? [oneWorkerRow(corpus, halfword, oneWorker)] : []),
     ...[halfword, smallLoad].filter(Boolean).flatMap(footprintRows),
     ...(halfword ? samplingRows(corpus, halfword) : []),
   ]

@@ -1,39 +1,65 @@
-// Load, size and keystrokes beside Lucene and FTS5.
+// Keystrokes beside Lucene; load and size beside Lucene and FTS5.
 import { PLAIN_CORPORA } from '../corpora/index.js'
 import { openDocuments } from '../corpora/json-lines.js'
 import { buildIndex } from '../lib/build-index.js'
 import { crossCheck } from '../lib/cross-check.js'
+import { alternate, mapValues, medianAnswers } from '../lib/repeat.js'
 import { runJob } from '../lib/run-job.js'
 import { comparisonTable } from '../lib/tables.js'
 import { plainKeystrokes } from '../workloads/keystrokes.js'
-import { keystrokeBreakdown, keystrokeRows } from './core-keystroke-report.js'
+import { firstKeystrokes, smallCache, startToFirstAnswer } from './core-cold.js'
+import { keystrokeBreakdown, keystrokeRows, spreadNote } from './core-keystroke-report.js'
 import { loadRows } from './core-load-report.js'
 
-const FTS5_ALLOWANCE_MS = 60_000
 const SMALL_MEMORY_MB = 256
 
 export const corpora = PLAIN_CORPORA
 export const engines = ['halfword', 'lucene', 'fts5']
-export const optionalEngines = ['fts5-prefix']
 
-export async function run(corpus, chosenEngines) {
+/** These replace Halfword's index, so they come last. */
+async function otherLoads(corpus) {
+  const oneWorker = await buildIndex('halfword', corpus, { options: { workers: 1 } })
+  if (corpus.name !== 'linux') return { oneWorker }
+  return { oneWorker, smallLoad: await buildIndex('halfword', corpus, { memory: SMALL_MEMORY_MB }) }
+}
+
+export async function run(corpus, chosenEngines, flags) {
   // This also reads the corpus, so that the first engine to load finds it in the page cache as the others do.
   const workload = plainKeystrokes(openDocuments(corpus.path))
   const loads = {}
-  const answers = {}
-  for (const engine of chosenEngines) {
-    loads[engine] = await buildIndex(engine, corpus)
-    const allowanceMs = engine.startsWith('fts5') ? FTS5_ALLOWANCE_MS : 0
-    answers[engine] = (await runJob(engine, 'keystrokes', { ...loads[engine].index, ...workload, allowanceMs })).answers
+  for (const engine of chosenEngines) loads[engine] = await buildIndex(engine, corpus)
+
+  // A run on linux is long enough to even out the machine's noise.
+  const repeats = corpus.name === 'linux' ? 1 : flags.repeats
+  const { fts5: _, ...typedInto } = loads
+  const runs = await alternate(
+    repeats,
+    mapValues(
+      typedInto,
+      ({ index }, engine) =>
+        () =>
+          runJob(engine, 'keystrokes', { ...index, ...workload }),
+    ),
+  )
+  const answers = mapValues(runs, (list) => medianAnswers(list))
+  const parts = []
+  for (const experiment of loads.halfword ? [firstKeystrokes, startToFirstAnswer, smallCache] : []) {
+    parts.push(await experiment({ index: loads.halfword.index, workload, warm: answers, repeats, flags }))
   }
-  const needsSmallLoad = corpus.name === 'linux' && loads.halfword && loads.halfword.load.memory !== SMALL_MEMORY_MB
-  const smallLoad = needsSmallLoad ? await buildIndex('halfword', corpus, { memory: SMALL_MEMORY_MB }) : undefined
+  const others = loads.halfword ? await otherLoads(corpus) : {}
+  const rows = [
+    ...keystrokeRows(workload, answers),
+    ...parts.flatMap(({ rows }) => rows),
+    ...loadRows(corpus, loads, others),
+  ]
   return {
     sections: [
-      comparisonTable([...keystrokeRows(workload, answers), ...loadRows(corpus, loads, smallLoad)]),
-      ...keystrokeBreakdown(workload, answers, FTS5_ALLOWANCE_MS),
+      comparisonTable(rows),
+      ...(repeats > 1 ? [spreadNote(runs)] : []),
+      ...parts.flatMap(({ notes = [] }) => notes),
+      keystrokeBreakdown(workload, answers),
     ],
-    mismatches: crossCheck(workload.measured, answers),
-    raw: { loads, smallLoad, queries: workload.measured, answers },
+    mismatches: [...crossCheck(workload.measured, answers), ...parts.flatMap(({ mismatches }) => mismatches)],
+    raw: Object.assign({ loads, ...others, queries: workload.measured, answers }, ...parts.map(({ raw }) => raw)),
   }
 }

@@ -33,8 +33,11 @@ const featuresOf = ({ name, settings }) => [
 
 async function measure(index, documents, { name, searchOf, method, parameters, affected, target }) {
   const { plain, featured } = drawFeatureWorkloads(documents, Object.keys(index.settings.search), searchOf)
-  const timesFor = async (workload, parameters) =>
-    timesOf((await runJob('halfword', 'keystrokes', { ...index, ...workload, method, parameters })).answers)
+  const timesFor = async (workload, feature) => {
+    // A filter or a phrase can leave no hit, and the cost of forgiving typos then is not theirs.
+    const input = { ...index, ...workload, method, parameters: { typos: 'off', ...feature } }
+    return timesOf((await runJob('halfword', 'keystrokes', input)).answers)
+  }
   const plainMs = await timesFor(plain)
   const featuredMs = await timesFor(featured, parameters)
   const common = { unit: 'ms', against: 'the same, plain' }

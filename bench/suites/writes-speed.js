@@ -29,7 +29,9 @@ export async function durableWrites(corpus, engines) {
     const answers = {}
     for (const engine of engines) {
       runs[engine] = await writeToLoaded(engine, corpus, batches)
-      answers[engine] = (await runJob(engine, 'keystrokes', { ...runs[engine].index, warmUp: [], measured })).answers
+      // An overwrite can take a search's only hit, and FTS5 would not then forgive typos.
+      const input = { ...runs[engine].index, warmUp: [], measured, parameters: { typos: 'off' } }
+      answers[engine] = (await runJob(engine, 'keystrokes', input)).answers
     }
     const rateOf = (engine) => (1000 * size * count) / runs[engine]?.ms
     const row = {

@@ -3,10 +3,17 @@ import { createRandom } from '../lib/random.js'
 
 const WARM_UP = { seed: 1, searches: 400 }
 const MEASURED = { seed: 2, searches: 300 }
+const LONG_PREFIX = 6
 
 /** Every keystroke counts, the first letter too. A space starts no query. */
 export function keystrokesOf(search) {
   return Array.from(search, (_, at) => search.slice(0, at + 1)).filter((typed) => !typed.endsWith(' '))
+}
+
+/** Which word a query is in, and how many of its letters are typed. */
+export function prefixGroupOf(query) {
+  const letters = query.length - query.lastIndexOf(' ') - 1
+  return `${query.includes(' ') ? 'later' : 'first'} word, ${letters < LONG_PREFIX ? letters : `${LONG_PREFIX}+`}`
 }
 
 /** The distinct words that someone might search for. */
@@ -29,10 +36,13 @@ function drawSearches(documents, searchOf, { seed, searches }, isAllowed) {
  * Draws searches from random documents. No measured search is typed, even in passing, during the warm-up.
  * `searchOf(document, random)` returns `{ text }`, or nothing if the document will not do.
  */
-export function drawWorkload(documents, searchOf) {
+export function drawWorkload(documents, searchOf, searches = MEASURED.searches) {
   const warmUp = drawSearches(documents, searchOf, WARM_UP, () => true)
   const seen = new Set(warmUp.flatMap(({ text }) => keystrokesOf(text)))
-  return { warmUp, measured: drawSearches(documents, searchOf, MEASURED, ({ text }) => !seen.has(text)) }
+  return {
+    warmUp,
+    measured: drawSearches(documents, searchOf, { ...MEASURED, searches }, ({ text }) => !seen.has(text)),
+  }
 }
 
 function bodySearch({ body }, random) {
@@ -41,8 +51,8 @@ function bodySearch({ body }, random) {
 }
 
 /** `{ warmUp, measured }`, each a list of queries, for gcide or linux. */
-export function plainKeystrokes(documents) {
-  const { warmUp, measured } = drawWorkload(documents, bodySearch)
+export function plainKeystrokes(documents, measuredSearches) {
+  const { warmUp, measured } = drawWorkload(documents, bodySearch, measuredSearches)
   const typeOut = (searches) => searches.flatMap(({ text }) => keystrokesOf(text))
   return { warmUp: typeOut(warmUp), measured: typeOut(measured) }
 }

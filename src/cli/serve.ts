@@ -100,7 +100,7 @@ function withServeOptions(base: Command): Command {
     new Option('--admin-key <key>', 'the key that allows everything'),
     new Option('--search-key <key>', 'the key that allows only queries'),
     new Option('--cors <origin>', 'origins whose pages may query, or *').argParser(list),
-    new Option('--cache <MB>', 'memory for decoded blocks (default: up to 1024)').argParser(wholeNumber(1)),
+    new Option('--cache <MB>', 'memory for decoded blocks (default: up to 1024)').argParser(wholeNumber(1, 3072)),
     new Option('--workers <n>', 'threads for loads, maintenance and costly queries').argParser(wholeNumber(0, 256)),
     new Option('--timeout <ms>', 'the deadline of a query (default: 5000)').argParser(wholeNumber(1)),
     new Option('--max-upload <MB>', 'the most one request may bring, unpacked (default: 4096)').argParser(

@@ -8,6 +8,7 @@ import { sum } from '../codec/arrays.js'
 import type { Rows } from '../codec/segment.js'
 import { HalfwordError } from '../errors.js'
 import type { Source } from '../input/index.js'
+import { codeOf } from '../input/limits.js'
 import { layoutOf } from '../schema/layout.js'
 import type { LoadReport } from '../schema/results.js'
 import type { Draft, WrittenPages } from '../store/draft.js'
@@ -220,7 +221,8 @@ export class BulkLoad {
       input.close()
     }
     this.skipped.count = sum(results, (result) => result.invalid)
-    if (this.skipped.count > 0 && !skipInvalid) throw new HalfwordError('invalid_input', this.skipped.records[0])
+    if (problems.length > 0 && !skipInvalid)
+      throw new HalfwordError(codeOf(problems[0].problem), this.skipped.records[0])
   }
 
   /** Gives the runs their document numbers and their places in their blocks. Returns their postings. */

@@ -167,11 +167,9 @@ async function lock(directory: string, spoolRoot: string): Promise<DirectoryLock
  *
  * @example const db = await open('./halfword-data')
  */
-export async function open(
-  path: string,
-  { onError, disk = nodeDisk, tuning, ...options }: OpenOptions = {},
-): Promise<Database> {
-  const { cache, workers, readOnly } = parse(openSchema, options, 'option')
+export async function open(path: string, options: OpenOptions = {}): Promise<Database> {
+  const { onError, disk = nodeDisk, tuning, ...others } = options
+  const { cache, workers, readOnly } = parse(openSchema, others, 'option')
   const threads = workers ?? Math.min(MOST_DEFAULT_WORKERS, availableParallelism())
   const cacheBytes = cache === undefined ? defaultCacheBytes() : cache * MB
   const directory = resolve(path)

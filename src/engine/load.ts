@@ -99,6 +99,13 @@ export class Load {
     if (count === 0 && skipped.count > 0) {
       throw new HalfwordError('invalid_input', `None of the ${skipped.count} records is valid. ${skipped.records[0]}`)
     }
+    // A failed step earlier in a pipeline looks just like an empty input.
+    if (count === 0 && this.job.replace) {
+      throw new HalfwordError(
+        'invalid_input',
+        'The input has no documents, so nothing was replaced. To empty an index, drop it.',
+      )
+    }
     const ids = [...new Set(repeated.slice(0, 1000).map((doc) => revisions.ids.idOf(doc)))].slice(0, LISTED_IDS)
     const { notes, job } = this
     return {

@@ -1,4 +1,4 @@
-import { HalfwordError } from '../errors.js'
+import { type ErrorCode, HalfwordError } from '../errors.js'
 import { endOfString } from './json/json-text.js'
 
 /** The size of one document's JSON text, in UTF-8. */
@@ -9,6 +9,10 @@ export const MAX_ID_BYTES = 512
 
 export const TOO_LARGE = `the document is larger than the limit of ${MAX_DOCUMENT_BYTES / 1024 / 1024} MB`
 export const TOO_DEEP = `the document is nested deeper than the limit of ${MAX_NESTING} levels`
+
+/** The code of the error for an invalid record. */
+export const codeOf = (problem: string): ErrorCode =>
+  problem === TOO_LARGE || problem === TOO_DEEP ? 'too_large' : 'invalid_input'
 
 export function isTooLarge(json: string): boolean {
   // A UTF-16 unit takes at most three bytes, so nearly no text needs measuring.

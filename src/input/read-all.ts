@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { CHUNK_BYTES } from './content.js'
-import { TOO_DEEP, TOO_LARGE } from './limits.js'
+import { codeOf } from './limits.js'
 import { errorAt } from './locate.js'
 import { checkOptions, type InputOptions } from './options.js'
 import { prepareContent } from './prepare-content.js'
@@ -28,12 +28,7 @@ export async function readAll(
   const reader = new SourceReader(source)
   const records: { document: Record<string, unknown>; json: string }[] = []
   const refuse: RecordSink['onInvalid'] = (problem, offset) => {
-    throw errorAt(
-      source,
-      offset,
-      problem,
-      problem === TOO_LARGE || problem === TOO_DEEP ? 'too_large' : 'invalid_input',
-    )
+    throw errorAt(source, offset, problem, codeOf(problem))
   }
   for (let from = 0; from < source.size; from += CHUNK_BYTES) {
     if (from > 0) await nextTurn()

@@ -5,6 +5,7 @@ export type Address = number
 
 interface MemoryKernels {
   resizeBytes(bytes: Address, count: number): Address
+  copyBytes(to: Address, from: Address, count: number): void
   freeBytes(bytes: Address): void
   temporaryBytes(count: number): Address
   dropTemporaries(): void
@@ -73,6 +74,7 @@ interface HitsKernels {
   docsOfHits(hits: Address): Address
   hitsBytes(hits: Address): number
   destroyHits(hits: Address): void
+  hitsOfFrequentWord(before: Address, worth: number): Address
   hitsOfMatches(before: Address, worth: number): Address
   gatherMatches(hits: Address, before: Address): void
   settleScores(hits: Address, before: Address, worth: number): void
@@ -89,10 +91,15 @@ interface ScanKernels {
   beginSelection(block: Address, from: number, to: number, counts: Address): void
   selectTerms(from: number, to: number, whole: boolean, edits: number): void
   finishSelection(field: number): number
+  selectBlock(block: Address, counts: Address, whole: boolean, edits: number): number
+  selectWord(block: Address, word: number, counts: Address, whole: boolean, edits: number, field: number): void
+  selectsOneWord(): number
   match(hits: Address): number
   keepLinked(before: Address, linked: boolean, least: number, most: number, collect: boolean): number
   beginCounting(before: Address): Address
-  countSelection(before: Address, everything: boolean): void
+  countSelection(before: Address): void
+  countSelectionInAll(everything: Address, firstDoc: number): void
+  countSelectionUnmarked(before: Address): void
   countMatches(): void
   countMarked(before: Address): number
   countOfWord(word: number): number
@@ -107,6 +114,7 @@ interface RankKernels {
   scoreOfHit(hits: Address, slot: number, doc: number): number
   outranks(hits: Address, other: Address): number
   beginTop(most: number, floor: number): void
+  exclude(item: number): void
   offerWords(byScore: boolean): number
   offerMatches(before: Address, worth: number): void
   offerSelection(before: Address, worth: number): void

@@ -5,7 +5,7 @@ import { extend } from './extend.js'
 import { type Hits, unite } from './hits.js'
 import { beginRanking, type Ranked, rankByScore, takeRanking } from './rank.js'
 import type { Scan } from './scan.js'
-import { countHolders, matchStep, Selections } from './selection.js'
+import { countHolders, matchStep, Selections, selectWord, type WordPlace } from './selection.js'
 import { restrictedTo, type Step } from './terms.js'
 import { Top } from './top.js'
 
@@ -16,6 +16,8 @@ export interface FoundWord {
   count: number
   /** Its count or the score of its best hit, as the order demands. Typos lower it below all words with fewer. */
   merit: number
+  /** Missing for a word with synonyms. */
+  place: WordPlace | undefined
 }
 
 /** The last word of a query, when it is a prefix. */
@@ -26,6 +28,9 @@ export interface Ending {
   /** For completions that have synonyms, the hits of those. */
   synonyms: Map<Key, Hits>
 }
+
+/** With more than one document in this many among the hits, counting them is quicker than listing them. */
+const DENSE_SHARE = 12
 
 const byMerit = (a: FoundWord, b: FoundWord): number => b.merit - a.merit || (a.key < b.key ? -1 : 1)
 
@@ -52,19 +57,18 @@ export class Completer {
   }
 
   /** The best hits of the query completed with this word. If `scored` is given, they are taken from there. */
-  bestHits(key: Key, size: number, scored?: Hits): Ranked[] {
+  bestHits({ key, place }: FoundWord, size: number, excluded: readonly Ranked[], scored?: Hits): Ranked[] {
     const { scan } = this
-    const { before, synonyms } = this.ending
-    if (synonyms.has(key)) {
+    const { before, step } = this.ending
+    if (!place) {
       const hits = this.hitsOf(key)
-      beginRanking(size)
+      beginRanking(size, excluded)
       kernels.offerHitsAmong((scored ?? hits).address, hits.address)
       return takeRanking()
     }
-    const step = restrictedTo(this.ending.step, key)
     const worth = step.weight * scan.scorer.rarity(this.holders)
-    if (!Selections.of(scan, step).next()) return []
-    beginRanking(size)
+    selectWord(scan, step, place)
+    beginRanking(size, excluded)
     if (!scored && !step.link) kernels.offerSelection(before.address, worth)
     else if (matchStep(before, step) === 0) return []
     else if (scored) kernels.offerHitsAmongMatches(scored.address)
@@ -87,7 +91,7 @@ export class Completer {
     if (count > 0) {
       this.wordCount++
       this.total = undefined
-      this.top.offer({ key, count, merit: order === 'score' ? rankByScore(hits, 1)[0].score : count })
+      this.top.offer({ key, count, merit: order === 'score' ? rankByScore(hits, 1)[0].score : count, place: undefined })
     }
     scope.keepOnly(mark)
   }
@@ -98,17 +102,24 @@ export class Completer {
     const everything = before === scan.everything
     const worth = byScore ? step.weight * scan.scorer.rarity(countHolders(scan, step.ranges())) : 0
     const selections = Selections.of(scan, step)
-    kernels.beginCounting(before.address)
+    const marks = kernels.beginCounting(before.address)
+    const summarises = scan.latest && !byScore && !step.link && !selections.inOneBlock
+    const isDense = before.count * DENSE_SHARE > scan.everything.count
+    const markedDocs = summarises && isDense ? scan.summaries.recall(step.key, marks) : 0
+    const docs = scan.reader.revisions.count
     while (selections.next()) {
       if (step.link) {
         matchStep(before, step)
         kernels.countMatches()
         if (byScore) kernels.scoreWords(before.address, worth)
       } else if (byScore) kernels.scoreSelection(before.address, worth)
-      else kernels.countSelection(before.address, everything)
+      else if (everything) kernels.countSelectionInAll(before.address, markedDocs)
+      else if (markedDocs === docs) kernels.countSelectionUnmarked(before.address)
+      else kernels.countSelection(before.address)
       if (synonyms.size > 0) this.passOverSynonyms(selections.block.vocabulary)
-      this.offerWords(selections.block.vocabulary, byScore)
+      this.offerWords(selections, byScore)
     }
+    if (summarises && everything && markedDocs < docs) scan.summaries.keep(step.key, marks, docs)
     this.holders = selections.holders
     if (selections.holders > 0) this.total = kernels.countMarked(before.address)
   }
@@ -123,13 +134,16 @@ export class Completer {
   }
 
   /** Blocks come in the order of their words, so a word that only ties with the worst so far has lost. */
-  private offerWords(vocabulary: Vocabulary, byScore: boolean): void {
+  private offerWords({ block: { vocabulary }, index: block }: Selections, byScore: boolean): void {
     const { top } = this
     kernels.beginTop(this.size, top.worst?.merit ?? Number.NEGATIVE_INFINITY)
     this.wordCount += kernels.offerWords(byScore)
     for (let rank = 0, count = kernels.sortTop(); rank < count; rank++) {
-      const word = kernels.topItem(rank)
-      top.offer({ key: vocabulary.key(word), count: kernels.countOfWord(word), merit: kernels.topMerit(rank) })
+      const term = kernels.topItem(rank)
+      const merit = kernels.topMerit(rank)
+      if (merit < (top.worst?.merit ?? merit)) break
+      const key = vocabulary.key(term)
+      top.offer({ key, merit, count: kernels.countOfWord(term), place: { key, block, term, vocabulary } })
     }
   }
 }

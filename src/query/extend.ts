@@ -21,22 +21,26 @@ export function extend(scan: Scan, before: Hits, step: Step, prefixHolders?: num
   const selections = Selections.of(scan, step)
   const worth = (): number => step.weight * scan.scorer.rarity(prefixHolders ?? selections.holders)
   let hits: Hits | undefined
+  let gathered = false
   let tracedWord = ''
   kernels.forgetPlaces()
   kernels.beginTrace()
   while (selections.next()) {
+    const isOneWord = selections.inOneBlock && kernels.selectsOneWord() !== 0
+    const frequent =
+      isOneWord && !step.linked && !before.corrections ? kernels.hitsOfFrequentWord(before.address, worth()) : 0
+    if (frequent !== 0) return scan.scope.hold(new Hits(frequent, selections.block))
     if (matchStep(before, step) === 0) continue
     const term = before.corrections ? kernels.traceBestTerm(before.address) : -1
     if (term !== -1) tracedWord = fromKey(selections.block.vocabulary.key(term))
     hits ??= scan.scope.hold(
-      new Hits(
-        selections.inOneBlock ? kernels.hitsOfMatches(before.address, worth()) : kernels.createHits(before.cells),
-      ),
+      new Hits(isOneWord ? kernels.hitsOfMatches(before.address, worth()) : kernels.createHits(before.cells)),
     )
-    if (!selections.inOneBlock) kernels.gatherMatches(hits.address, before.address)
+    gathered = !isOneWord
+    if (gathered) kernels.gatherMatches(hits.address, before.address)
   }
   if (!hits) return NO_HITS
-  if (!selections.inOneBlock) kernels.settleScores(hits.address, before.address, worth())
+  if (gathered) kernels.settleScores(hits.address, before.address, worth())
   if (step.linked) kernels.attachPlaces(hits.address)
   if (before.corrections) hits.corrections = correctionsAfter(before, before.corrections, step, tracedWord)
   return hits

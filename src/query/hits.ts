@@ -2,6 +2,7 @@ import type { Bits } from '../codec/bits.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import { intAt, intsAt, setIntAt } from '../kernels/memory.js'
 import { Resource, type Scope } from '../kernels/resource.js'
+import type { DecodedBlock } from '../store/decoded-block.js'
 
 /** The fields of a Hits record of the kernels. */
 const COUNT = 0
@@ -29,8 +30,12 @@ export class Hits extends Resource {
   /** Kept only while a single document is followed through a query. */
   corrections: Correction[] | undefined
 
-  constructor(address: Address) {
+  /** The block of a frequent word, from which the hits are scored on demand. */
+  private readonly source: DecodedBlock | undefined
+
+  constructor(address: Address, source?: DecodedBlock) {
     super()
+    this.source = source?.retain()
     this.address = address
   }
 
@@ -53,6 +58,11 @@ export class Hits extends Resource {
     return intAt(this.address, COUNT)
   }
 
+  /** With what they keep alive. */
+  get byteSize(): number {
+    return kernels.hitsBytes(this.address) + (this.source?.cachedBytes ?? 0)
+  }
+
   get cells(): number {
     return intAt(this.address, CELLS)
   }
@@ -72,6 +82,7 @@ export class Hits extends Resource {
 
   protected destroy(): void {
     kernels.destroyHits(this.address)
+    this.source?.release()
   }
 }
 

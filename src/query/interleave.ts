@@ -1,35 +1,28 @@
 import type { Key } from '../codec/keys.js'
+import type { FoundWord } from './completer.js'
 import type { Ranked } from './rank.js'
 
 export interface Listed extends Ranked {
   completion?: Key
 }
 
-/** A completion's hits, best first. It asks for few, since the fewer are wanted, the more can be pruned. */
-class Turn {
-  readonly key: Key
-  private readonly count: number
-  private readonly bestOf: (key: Key, size: number) => Ranked[]
-  private size: number
-  private hits: Ranked[] = []
-  private given = 0
-  private exhausted = false
+/** The best `size` hits of a completion that are not among `listed`. */
+type BestOf = (word: FoundWord, size: number, listed: readonly Ranked[]) => Ranked[]
 
-  constructor({ key, count }: { key: Key; count: number }, size: number, bestOf: Turn['bestOf']) {
-    this.key = key
-    this.count = count
-    this.size = size
-    this.bestOf = bestOf
-  }
+/** A completion, and those of its hits that are found but not yet listed, the best last. */
+interface Turn {
+  word: FoundWord
+  hits: Ranked[]
+  /** How many to ask for next; none once it has no more. The fewer are wanted, the more can be pruned. */
+  wanted: number
+}
 
-  next(): Ranked | undefined {
-    if (this.given === this.hits.length && !this.exhausted) {
-      this.hits = this.bestOf(this.key, this.size)
-      this.exhausted = this.hits.length < this.size || this.size >= this.count
-      this.size *= 4
-    }
-    return this.given < this.hits.length ? this.hits[this.given++] : undefined
-  }
+function nextHit(turn: Turn, listed: Listed[], docs: Set<number>, bestOf: BestOf): Ranked | undefined {
+  for (let hit = turn.hits.pop(); hit; hit = turn.hits.pop()) if (!docs.has(hit.doc)) return hit
+  if (turn.wanted === 0) return undefined
+  turn.hits = bestOf(turn.word, turn.wanted, listed).reverse()
+  turn.wanted = turn.hits.length < turn.wanted || turn.wanted >= turn.word.count ? 0 : 2 * turn.wanted
+  return turn.hits.pop()
 }
 
 /** How many hits to ask of each completion first: its share, once the rarer ones have given all they have. */
@@ -42,22 +35,21 @@ function fairShare(completions: { count: number }[], limit: number): number {
 
 /** The completions take turns, each giving its best hit not yet listed; other hits follow by score. */
 export function interleave(
-  completions: { key: Key; count: number }[],
+  completions: FoundWord[],
   limit: number,
-  bestOf: Turn['bestOf'],
+  bestOf: BestOf,
   bestOverall: () => Ranked[],
 ): Listed[] {
   const listed: Listed[] = []
   const docs = new Set<number>()
   const share = completions.length > 0 ? fairShare(completions, limit) : 0
-  const turns = completions.map((completion) => new Turn(completion, share, bestOf))
+  const turns = completions.map((word): Turn => ({ word, hits: [], wanted: share }))
   for (let at = 0; at < turns.length && listed.length < limit; at++) {
     const turn = turns[at]
-    let hit = turn.next()
-    while (hit && docs.has(hit.doc)) hit = turn.next()
+    const hit = nextHit(turn, listed, docs, bestOf)
     if (!hit) continue
     docs.add(hit.doc)
-    listed.push({ doc: hit.doc, score: hit.score, completion: turn.key })
+    listed.push({ doc: hit.doc, score: hit.score, completion: turn.word.key })
     turns.push(turn)
   }
   if (listed.length === limit) return listed

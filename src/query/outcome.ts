@@ -1,8 +1,7 @@
 /** What a query matches: exactly if it can, else with typos forgiven. */
-import type { Key } from '../codec/keys.js'
 import type { MatchRequest } from '../schema/queries.js'
 import { composeHangul } from '../text/index.js'
-import { Completer, type CompletionOrder } from './completer.js'
+import { Completer, type CompletionOrder, type FoundWord } from './completer.js'
 import { Evaluator } from './evaluator.js'
 import { type Correction, Hits } from './hits.js'
 import { type Ranked, rankByScore } from './rank.js'
@@ -70,9 +69,9 @@ export class Outcome {
   }
 
   /** The best hits that hold a completion. */
-  bestHits(key: Key, size: number): Ranked[] {
+  bestHits(word: FoundWord, size: number, excluded: readonly Ranked[] = []): Ranked[] {
     // With typos they were counted for the corrected query, but are ranked for the typed one.
-    return (this.completer as Completer).bestHits(key, size, this.fuzzy ? this.hits : undefined)
+    return (this.completer as Completer).bestHits(word, size, excluded, this.fuzzy ? this.hits : undefined)
   }
 
   private parse(q: string): Clause[] {

@@ -59,7 +59,7 @@ export class Query {
     const listed = interleave(
       outcome.completer?.words ?? [],
       Math.min(limit, outcome.total),
-      (key, size) => outcome.bestHits(key, size),
+      (word, size, listed) => outcome.bestHits(word, size, listed),
       () => rankByScore(outcome.hits, limit),
     )
     return this.answer(outcome, listed, request)

@@ -7,8 +7,9 @@ export interface Ranked {
 }
 
 /** Starts the kernels' list of the best `size` documents. Ties go to the document written first. */
-export function beginRanking(size: number): void {
+export function beginRanking(size: number, excluded: readonly Ranked[] = []): void {
   kernels.beginTop(size, Number.NEGATIVE_INFINITY)
+  for (const { doc } of excluded) kernels.exclude(doc)
 }
 
 /** That list, best first, without its first `skipped`. */

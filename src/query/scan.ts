@@ -1,5 +1,4 @@
 import type { ValueKind } from '../codec/keys.js'
-import { kernels } from '../kernels/kernels.js'
 import type { Scope } from '../kernels/resource.js'
 import type { Layout } from '../schema/layout.js'
 import type { CachedMap } from '../store/cache.js'
@@ -7,6 +6,7 @@ import type { Reader } from '../store/reader.js'
 import type { Hits } from './hits.js'
 import type { Column } from './refine/column.js'
 import type { Scorer } from './scorer.js'
+import type { PrefixSummaries } from './summaries.js'
 import type { Watchdog } from './watchdog.js'
 
 /** What every part of one query works with. */
@@ -21,6 +21,7 @@ export interface Scan {
   scope: Scope
   /** Hits of earlier words and of filters, kept for the next keystroke. */
   memo: CachedMap<string, Hits>
+  summaries: PrefixSummaries
   column(kind: ValueKind, path: string): Column
 }
 
@@ -29,5 +30,5 @@ export function remember({ memo, scope }: Scan, key: string, compute: () => Hits
   const known = memo.get(key)
   if (known) return scope.hold(known)
   const hits = compute()
-  return memo.set(key, hits, kernels.hitsBytes(hits.address) + key.length * 2)
+  return memo.set(key, hits, hits.byteSize + key.length * 2)
 }

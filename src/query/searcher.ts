@@ -9,12 +9,13 @@ import { CELL, Hits } from './hits.js'
 import { Columns } from './refine/columns.js'
 import type { Scan } from './scan.js'
 import { Scorer } from './scorer.js'
+import { PrefixSummaries } from './summaries.js'
 import { Synonyms } from './synonyms.js'
 import { Lexicon } from './typos/lexicon.js'
 import type { Watchdog } from './watchdog.js'
 
 /** Enough for the earlier words and the filters of many people typing at once. */
-const REMEMBERED_HITS = 256
+const REMEMBERED_HITS = 64
 
 /** Versions `from` to `to`, both included. */
 export interface VersionSpan {
@@ -32,6 +33,7 @@ export class Searcher {
   settings: Settings
   layout: Layout
   synonyms: Synonyms
+  private readonly summaries: PrefixSummaries
   private readonly memo: CachedMap<string, Hits>
   /** The latest view and the last historic one, as of `viewedVersion`. */
   private views: { latest?: View; historic?: View & VersionSpan } = {}
@@ -42,6 +44,7 @@ export class Searcher {
     this.reader = reader
     this.columns = new Columns(reader)
     this.lexicon = new Lexicon(reader)
+    this.summaries = new PrefixSummaries(reader.cache)
     this.memo = new CachedMap(reader.cache, REMEMBERED_HITS)
     this.settings = reader.store.manifest.settings
     this.layout = layoutOf(this.settings)
@@ -58,13 +61,13 @@ export class Searcher {
 
   /** Runs a query. It is synchronous, so no write is applied meanwhile. */
   scan<T>(span: VersionSpan | undefined, watchdog: Watchdog, query: (scan: Scan) => T): T {
-    const { reader, layout, memo } = this
+    const { reader, layout, memo, summaries } = this
     const scope = new Scope()
     const column: Scan['column'] = (kind, path) => this.columns.get(kind, path, scope, watchdog)
     try {
       const { everything, latest, scorer } = this.view(span, column)
       scorer.activate()
-      return query({ reader, layout, memo, watchdog, scope, column, everything, latest, scorer })
+      return query({ reader, layout, memo, summaries, watchdog, scope, column, everything, latest, scorer })
     } finally {
       scope.keepOnly(0)
     }
@@ -72,6 +75,7 @@ export class Searcher {
 
   close(): void {
     this.forgetViews()
+    this.summaries.clear()
     this.columns.close()
     this.lexicon.close()
     this.reader.close()

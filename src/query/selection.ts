@@ -1,9 +1,11 @@
 /** Goes through the blocks that a query word overlaps, making its terms in each the kernels' selection. */
-import { kernels } from '../kernels/kernels.js'
+import type { Key } from '../codec/keys.js'
+import type { Vocabulary } from '../codec/vocabulary.js'
+import { type Address, kernels } from '../kernels/kernels.js'
 import type { DecodedBlock } from '../store/decoded-block.js'
 import { CELL, type Hits } from './hits.js'
 import type { Scan } from './scan.js'
-import { ANY_FIELD, type Step, type WordRange } from './terms.js'
+import { ANY_FIELD, rangeHolding, type Step, type WordRange } from './terms.js'
 
 /** A range with the blocks that it overlaps, and its terms in the block at hand. */
 interface Reach {
@@ -14,9 +16,20 @@ interface Reach {
   end: number
 }
 
+function visibleCounts({ everything, latest, reader }: Scan, block: DecodedBlock): Address {
+  if (latest) return reader.liveCounts(block, everything.bitsAddress, (everything.cells * CELL) / 8)
+  return kernels.countAmong(block.address, everything.bitsAddress)
+}
+
 /** Returns the visible documents of the selected words, summed, in whichever field. */
 function select(scan: Scan, block: DecodedBlock, index: number, reaches: Reach[], field: number): number {
   const { vocabulary } = block
+  const [first] = reaches
+  if (reaches.length === 1 && field === ANY_FIELD && first.from < index && index < first.to - 1) {
+    return vocabulary.size === 0
+      ? 0
+      : kernels.selectBlock(block.address, visibleCounts(scan, block), first.range.whole, first.range.edits)
+  }
   let from = vocabulary.size
   let to = 0
   for (const reach of reaches) {
@@ -27,11 +40,7 @@ function select(scan: Scan, block: DecodedBlock, index: number, reaches: Reach[]
     to = Math.max(to, reach.end)
   }
   if (from >= to) return 0
-  const { bitsAddress, cells } = scan.everything
-  const counts = scan.latest
-    ? scan.reader.liveCounts(block, bitsAddress, (cells * CELL) / 8)
-    : kernels.countAmong(block.address, bitsAddress)
-  kernels.beginSelection(block.address, from, to, counts)
+  kernels.beginSelection(block.address, from, to, visibleCounts(scan, block))
   for (const { range, start, end } of reaches) kernels.selectTerms(start, end, range.whole, range.edits)
   return kernels.finishSelection(field)
 }
@@ -50,7 +59,7 @@ export class Selections {
   private readonly waiting: Reach[] = []
   private taken = 0
   private readonly active: Reach[] = []
-  private index = -1
+  index = -1
 
   constructor(scan: Scan, ranges: WordRange[], field = ANY_FIELD, withPositions = false) {
     this.scan = scan
@@ -95,6 +104,24 @@ export class Selections {
     while (this.taken < waiting.length && waiting[this.taken].from === this.index) active.push(waiting[this.taken++])
     return true
   }
+}
+
+/** Where a word was found. */
+export interface WordPlace {
+  key: Key
+  block: number
+  /** Its first term there. Should the block be decoded anew meanwhile, it has another vocabulary. */
+  term: number
+  vocabulary: Vocabulary
+}
+
+/** Selects one of the words of `step` again. */
+export function selectWord(scan: Scan, step: Step, { key, block: index, term, vocabulary }: WordPlace): void {
+  scan.watchdog.check()
+  const block = scan.reader.block(index, step.link !== undefined)
+  const { whole, edits } = rangeHolding(step.ranges(), key) as WordRange
+  const word = block.vocabulary === vocabulary ? term : block.vocabulary.seek(key)
+  kernels.selectWord(block.address, word, visibleCounts(scan, block), whole, edits, step.field)
 }
 
 /** The sum, over the words of `ranges`, of the visible documents that hold each. */

@@ -4,6 +4,9 @@ import { settingsSchema } from './settings.js'
 
 export const DEFAULT_MEMORY_MB = 512
 
+/** The kernels address 4 GB, and need some for the work in hand. */
+export const MAX_CACHE_MB = 3072
+
 export const nameSchema = z
   .string()
   .regex(
@@ -12,7 +15,7 @@ export const nameSchema = z
   )
 
 export const openSchema = z.strictObject({
-  cache: z.number().positive().optional().describe('Megabytes of decoded blocks kept in memory'),
+  cache: z.number().positive().max(MAX_CACHE_MB).optional().describe('Megabytes of decoded blocks kept in memory'),
   workers: z.int().min(0).max(256).optional().describe('Threads for loads and maintenance; 0 uses none'),
   readOnly: z.boolean().default(false).describe('Take no lock, and see each index as it is when first used'),
 })

@@ -1,3 +1,4 @@
+import { lowerBound } from '../codec/arrays.js'
 import { Vocabulary } from '../codec/vocabulary.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import { intAt, intsAt } from '../kernels/memory.js'
@@ -8,8 +9,10 @@ const VOCABULARY = 0
 const COUNT = 1
 const DOCS = 2
 const TERMS = 3
+const GROUPED = 4
+const GROUPED_DOCS = 5
 
-/** A block as queries scan it: one sorted vocabulary, and postings in document order. It only grows. */
+/** A block as queries scan it: see kernels/assembly/block/block.ts. It only grows. */
 export class DecodedBlock extends Resource {
   readonly address: Address
   readonly hasPositions: boolean
@@ -40,6 +43,13 @@ export class DecodedBlock extends Resource {
 
   get terms(): Int32Array {
     return intsAt(intAt(this.address, TERMS), this.count)
+  }
+
+  /** No posting before the one returned is of a document from `doc` on. */
+  firstPostingSince(doc: number): number {
+    return doc < intAt(this.address, GROUPED_DOCS)
+      ? 0
+      : lowerBound(this.docs, doc, intAt(this.address, GROUPED), this.count)
   }
 
   /** Takes the postings from `docLimit` on. `lengths` has a byte for each field of each document. */

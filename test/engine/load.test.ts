@@ -95,6 +95,13 @@ describe('a load', () => {
     ]).toEqual([1, 0])
   })
 
+  it('does not let an empty input replace an index', async () => {
+    const db = await openDatabase()
+    await db.load('test', [{ id: 1, title: 'kept' }])
+    await expect(db.load('test', fileWith('empty.jsonl', ''), { replace: true })).rejects.toThrow(/no documents/)
+    expect(db.index('test').size).toBe(1)
+  })
+
   it('loses none of 100,000 completions of a prefix', async () => {
     const db = await openDatabase({ workers: 2 })
     const word = (at) => `p${at.toString(36)}`

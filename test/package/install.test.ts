@@ -71,9 +71,7 @@ describe.each([
   it('has declarations that pass the checks for libraries', async () => {
     const nodeTypes = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules', '@types')]
     const output = await compile('--noEmit', '--skipLibCheck', 'false', ...nodeTypes).catch(({ message }) => message)
-    // The signature of `open` names two options that are stripped as internal.
-    const known = /database\.d\.ts.*'(disk|tuning)' does not exist/
-    expect(output.split('\n').filter((line) => /error/i.test(line) && !known.test(line))).toEqual([])
+    expect(output.split('\n').filter((line) => /error/i.test(line))).toEqual([])
   })
 
   it('compiles a strict TypeScript program against its types, and runs it', async () => {

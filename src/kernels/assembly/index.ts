@@ -1,5 +1,6 @@
 /** What the kernels export. ../exports.ts declares the same for TypeScript. */
-export { appendToBlock, blockBytes, createBlock, destroyBlock } from './block/block'
+export { appendToBlock } from './block/append'
+export { blockBytes, createBlock, destroyBlock } from './block/block'
 export { countAmong, countLive } from './block/word-counts'
 export { accumulate, createAccumulator, destroyAccumulator, flushGroup, groupBytes } from './build/accumulator'
 export { addWords, beginDocument } from './build/document'
@@ -12,26 +13,44 @@ export { encodeRun, joinPostings, joinVocabularies, openRun } from './codec/run'
 export { moveCursor, outputBytes, outputLength, restartOutput } from './codec/stream'
 export { pushTerm, startsWord, temporaryVocabulary } from './codec/vocabulary'
 export { rankByMoveToFront, writeRanked } from './codec/zipf'
-export { dropTemporaries, freeBytes, poisonFreedMemory, resizeBytes, temporaryBytes } from './memory'
+export { copyBytes, dropTemporaries, freeBytes, poisonFreedMemory, resizeBytes, temporaryBytes } from './memory'
 export { searchTrie } from './query/automaton'
 export { offerHits, offerHitsAmong, offerHitsAmongMatches, offerMatches, offerSelection } from './query/best'
+export { combineHits, outranks } from './query/combine'
 export {
   beginCounting,
   countMarked,
   countMatches,
   countOfWord,
   countSelection,
+  countSelectionInAll,
+  countSelectionUnmarked,
   offerWords,
   passOverWord,
   scoreSelection,
   scoreWords,
 } from './query/count'
-export { beginTrace, gatherMatches, hitsOfMatches, settleScores, traceBestTerm, tracedEdits } from './query/extend'
+export {
+  beginTrace,
+  gatherMatches,
+  hitsOfFrequentWord,
+  hitsOfMatches,
+  settleScores,
+  traceBestTerm,
+  tracedEdits,
+} from './query/extend'
 export { countLabels, rangeOfValues } from './query/facets'
-export { combineHits, countHits, createHits, destroyHits, docsOfHits, hitsBytes, outranks } from './query/hits'
+export { countHits, createHits, destroyHits, docsOfHits, hitsBytes } from './query/hits'
 export { match } from './query/match'
 export { attachPlaces, forgetPlaces, keepLinked } from './query/places'
 export { scoreOfHit, useField, useScorer } from './query/score'
-export { beginSelection, finishSelection, selectTerms } from './query/selection'
-export { beginTop, sortTop, topItem, topMerit } from './query/top'
+export {
+  beginSelection,
+  finishSelection,
+  selectBlock,
+  selectsOneWord,
+  selectTerms,
+  selectWord,
+} from './query/selection'
+export { beginTop, exclude, sortTop, topItem, topMerit } from './query/top'
 export { addToTrie, allowsNoTypos, createTrie, destroyTrie, packTrie } from './query/trie'

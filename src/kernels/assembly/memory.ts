@@ -130,3 +130,7 @@ export function temporaryBytes(count: i32): Bytes {
 export function freeBytes(bytes: Bytes): void {
   free(bytes)
 }
+
+export function copyBytes(to: Bytes, from: Bytes, count: i32): void {
+  to.copy(from, count)
+}

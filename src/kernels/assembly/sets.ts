@@ -6,7 +6,17 @@ export const CELL_BYTES = 16
 
 /** One or zero. */
 export function bitOf(bits: Bytes, doc: i32): i32 {
-  return (load<u32>(bits.address((doc >>> 5) << 2)) >>> doc) & 1
+  return wordOfBits(bits, doc) & 1
+}
+
+function wordOfBits(bits: Bytes, doc: i32): u32 {
+  return load<u32>(bits.address((doc >>> 5) << 2)) >>> doc
+}
+
+/** For the four document numbers at an address. */
+export function hasAnyOfFour(bits: Bytes, docs: usize): bool {
+  const first = wordOfBits(bits, load<i32>(docs)) | wordOfBits(bits, load<i32>(docs, 4))
+  return ((first | wordOfBits(bits, load<i32>(docs, 8)) | wordOfBits(bits, load<i32>(docs, 12))) & 1) !== 0
 }
 
 export function setBit(bits: Bytes, doc: i32): void {

@@ -45,10 +45,11 @@ export class Presenter {
   /** `listed` are hits already found for some of the completions; they save a search for a spelling. */
   completions(listed: Listed[]): Completion[] {
     const { outcome } = this
-    return (outcome.completer?.words ?? []).map(({ key, count }) => {
+    return (outcome.completer?.words ?? []).map((found) => {
+      const { key, count } = found
       const word = shown(key)
       if (this.request.fields?.length === 0) return { word, text: outcome.stem + word, count }
-      const holder = listed.find(({ completion }) => completion === key) ?? outcome.bestHits(key, 1)[0]
+      const holder = listed.find(({ completion }) => completion === key) ?? outcome.bestHits(found, 1)[0]
       return { word, text: outcome.stem + ((holder && this.spelling(holder.doc, fromKey(key))) ?? word), count }
     })
   }

@@ -1,4 +1,4 @@
-import { lowerBound, withRoom } from '../../codec/arrays.js'
+import { withRoom } from '../../codec/arrays.js'
 import { FACET, fieldRange, fromKey, type KeyRange, readNumber, type ValueKind } from '../../codec/keys.js'
 import type { Vocabulary } from '../../codec/vocabulary.js'
 import { Allocation, floatsAt, intsAt } from '../../kernels/memory.js'
@@ -53,7 +53,7 @@ export class Column extends Resource {
     this.valueSpace.free()
   }
 
-  /** The values of the new documents, in the order of the values. */
+  /** The values of the new documents. */
   private gather(reader: Reader, watchdog: Watchdog): { docs: Int32Array; values: Float64Array; count: number } {
     let docs: Int32Array = new Int32Array(0)
     let values: Float64Array = new Float64Array(0)
@@ -61,8 +61,9 @@ export class Column extends Resource {
     const { from: fromBlock, to: toBlock } = reader.blocksIn(this.range)
     for (let index = fromBlock; index < toBlock; index++) {
       watchdog.check()
-      const { docs: holders, terms, vocabulary } = reader.block(index)
-      const start = lowerBound(holders, this.docLimit, 0, holders.length)
+      const block = reader.block(index)
+      const { docs: holders, terms, vocabulary } = block
+      const start = block.firstPostingSince(this.docLimit)
       if (start === holders.length) continue
       const [from, to] = [vocabulary.seek(this.range.low), vocabulary.seek(this.range.high)]
       const decoded = new Float64Array(to - from).fill(Number.NaN)
@@ -70,7 +71,7 @@ export class Column extends Resource {
       values = withRoom(values, docs.length)
       for (let at = start; at < holders.length; at++) {
         const term = terms[at]
-        if (term < from || term >= to) continue
+        if (term < from || term >= to || holders[at] < this.docLimit) continue
         if (Number.isNaN(decoded[term - from])) decoded[term - from] = this.decode(vocabulary, term)
         docs[count] = holders[at]
         values[count++] = decoded[term - from]

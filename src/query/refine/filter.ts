@@ -34,7 +34,7 @@ function docsWithWords(scan: Scan, ranges: KeyRange[]): Bits {
     ranges.map(({ low, high }) => ({ low, high, whole: true, edits: 0 })).filter(({ low, high }) => low < high),
   )
   const marked = kernels.beginCounting(address)
-  while (selections.next()) kernels.countSelection(address, true)
+  while (selections.next()) kernels.countSelectionInAll(address, 0)
   const bits = intsAt(marked, visible.length).slice()
   for (let at = 0; at < bits.length; at++) bits[at] &= visible[at]
   return bits

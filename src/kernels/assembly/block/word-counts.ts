@@ -1,7 +1,7 @@
 /** How many documents of some set hold each word of a block. */
 import { Bytes, Growing, Ints } from '../memory'
-import { bitOf, lowerBound, setBit } from '../sets'
-import { Block } from './block'
+import { bitOf, hasAnyOfFour, lowerBound, setBit } from '../sets'
+import { Block, isOneWord } from './block'
 
 /** A binary search for one document costs as much as scanning this many postings. */
 const SEARCH_COST = 32
@@ -10,6 +10,7 @@ const SEARCH_COST = 32
 const lastDocs = new Growing<i32>()
 /** All zero between calls. */
 const recentlyDead = new Growing<u8>()
+const runningSums = new Growing<i32>()
 const otherCounts = new Growing<i32>()
 
 export function forgetLastDocs(from: i32, to: i32): Ints {
@@ -21,6 +22,8 @@ function tally(block: Block, from: i32, to: i32, bits: Bytes, counts: Ints, step
   const terms = block.terms
   const wordOf = block.wordOf
   for (let at = from; at < to; at++) {
+    // Nearly all are members when counting, and nearly none when subtracting: four at a time are passed over then.
+    while (step < 0 && at + 4 < to && !hasAnyOfFour(bits, docs.address(at))) at += 4
     const doc = docs[at]
     if (bitOf(bits, doc) === 0) continue
     const word = wordOf[terms[at]]
@@ -29,10 +32,51 @@ function tally(block: Block, from: i32, to: i32, bits: Bytes, counts: Ints, step
   }
 }
 
+/** Counts the grouped postings into counts that are zero. */
+function tallyGrouped(block: Block, bits: Bytes, counts: Ints): void {
+  const docs = block.docs
+  const sums = runningSums.room(block.grouped)
+  // Running sums, so that the many short words cost no mispredicted loops.
+  for (let at = 0, sum = 0, previous = -1, end = block.grouped; at < end; at++) {
+    const doc = docs[at]
+    sum += bitOf(bits, doc) & i32(doc !== previous)
+    sums[at] = sum
+    previous = doc
+  }
+  // A term that does not start a word has the start of the next, and so no postings.
+  const starts = block.wordStarts
+  for (let term = 0, size = block.vocabulary.size; term < size; term++) {
+    const start = starts[term]
+    const end = starts[term + 1]
+    counts[term] =
+      (sums[max(start, end - 1)] - sums[start] + bitOf(bits, docs[min(start, block.grouped - 1)])) & -i32(end > start)
+  }
+}
+
+export function tallyAll(block: Block, bits: Bytes, counts: Ints, last: Ints): void {
+  if (block.grouped > 0) tallyGrouped(block, bits, counts)
+  tally(block, block.grouped, block.count, bits, counts, 1, last)
+}
+
+function summarise(block: Block): void {
+  let holders = 0
+  let words = 0
+  let most = 0
+  for (let term = 0, counts = block.liveCounts, size = block.vocabulary.size; term < size; term++) {
+    holders += counts[term]
+    words += i32(counts[term] > 0)
+    most = max(most, counts[term])
+  }
+  block.liveHolders = holders
+  block.liveWords = words
+  block.mostLive = most
+}
+
 function subtractDeaths(block: Block, deaths: Ints, deathCount: i32, dead: Bytes, last: Ints): void {
   const counted = block.counted
   for (let at = 0; at < deathCount; at++) setBit(dead, deaths[at])
-  if (deathCount * SEARCH_COST > counted) tally(block, 0, counted, dead, block.liveCounts, -1, last)
+  if (!isOneWord(block) || deathCount * SEARCH_COST > counted)
+    tally(block, 0, counted, dead, block.liveCounts, -1, last)
   else {
     for (let at = 0; at < deathCount; at++) {
       const from = lowerBound(block.docs, deaths[at], 0, counted)
@@ -48,12 +92,13 @@ function subtractDeaths(block: Block, deaths: Ints, deathCount: i32, dead: Bytes
 export function countLive(block: Block, live: Bytes, liveBytes: i32, deaths: Ints, deathCount: i32): Ints {
   const size = block.vocabulary.size
   const last = forgetLastDocs(0, size)
-  if (deathCount > block.counted) {
-    block.counted = 0
-    block.liveCounts.fill(0, 0, size)
-  } else if (deathCount > 0) subtractDeaths(block, deaths, deathCount, recentlyDead.room(liveBytes), last)
-  tally(block, block.counted, block.count, live, block.liveCounts, 1, last)
+  if (deathCount >= block.counted) tallyAll(block, live, block.liveCounts.fill(0, 0, size), last)
+  else {
+    if (deathCount > 0) subtractDeaths(block, deaths, deathCount, recentlyDead.room(liveBytes), last)
+    tally(block, block.counted, block.count, live, block.liveCounts, 1, last)
+  }
   block.counted = block.count
+  summarise(block)
   return block.liveCounts
 }
 
@@ -61,6 +106,6 @@ export function countLive(block: Block, live: Bytes, liveBytes: i32, deaths: Int
 export function countAmong(block: Block, bits: Bytes): Ints {
   const size = block.vocabulary.size
   const counts = otherCounts.room(size).fill(0, 0, size)
-  tally(block, 0, block.count, bits, counts, 1, forgetLastDocs(0, size))
+  tallyAll(block, bits, counts, forgetLastDocs(0, size))
   return counts
 }

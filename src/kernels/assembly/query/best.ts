@@ -1,55 +1,132 @@
 /** Finding the best hits. Each function offers documents to the top list. */
-import { bitOf, CELL_BYTES } from '../sets'
-import { goesByCells, updateCells } from './cells'
+import { Block, firstPostingOf } from '../block/block'
+import { bitOf, CELL_SHIFT } from '../sets'
+import { AS_FIRST, AS_LATER, CEILINGS, isFrequentWord, updateCells } from './cells'
 import { Hits, slotOf } from './hits'
-import { match, matchCount, matches, matchPostings } from './match'
-import { COMPLETION, cellLifts, earlier, finish, gains, NEAR, scoreOfHit, trails, weighBatch } from './score'
-import { block, from, kinds, WHOLE_WORD } from './selection'
+import { hasLevels, levelCeiling, mayReach } from './levels'
+import { match, matchCount, matchDocument, matches, matchPostings } from './match'
+import {
+  cellLifts,
+  earlier,
+  factorOf,
+  finish,
+  firstCeiling,
+  gains,
+  laterCeiling,
+  scoreOfHit,
+  trails,
+  weigh,
+} from './score'
+import { block, from, kinds } from './selection'
 import { offer, threshold } from './top'
 import { isBetter } from './trail'
 
 /** Covers the rounding of a ceiling's few operations. */
-const MARGIN = 1 + 1e-9
+const MARGIN = 1 - 1e-9
 
-/** Offers each document of the matches, scored by its best posting. `worth` is the rarity of the word. */
-export function offerMatches(before: Hits, worth: f64): void {
+/** With fewer hits than one in this many cells, skipping to them is quicker than going through the cells. */
+const CELLS_A_HIT = 16
+
+/** Scores the document of match `at` by its best posting, and returns the end of its matches. */
+function offerDocument(before: Hits, worth: f64, at: i32): i32 {
   const docs = block.docs
-  for (let start = 0; start < matchCount; ) {
-    const postings = matches.from(start)
-    const count = weighBatch(before, start) - start
-    for (let at = 0; at < count; ) {
-      const doc = docs[postings[at]]
-      let chosen = at++
-      for (; at < count && docs[postings[at]] === doc; at++)
-        if (isBetter(gains[at], trails[at], gains[chosen], trails[chosen])) chosen = at
-      const score = finish(doc, earlier[chosen] + worth * gains[chosen], trails[chosen])
-      if (score > threshold) offer(score, doc)
-    }
-    start += count
+  const doc = docs[matches[at]]
+  let start = at
+  let end = at + 1
+  while (start > 0 && docs[matches[start - 1]] === doc) start--
+  while (end < matchCount && docs[matches[end]] === doc) end++
+  weigh(before, start, end - start)
+  let best = 0
+  for (let other = 1; other < end - start; other++)
+    if (isBetter(gains[other], trails[other], gains[best], trails[best])) best = other
+  const score = finish(doc, earlier[best] + worth * gains[best], trails[best])
+  if (score > threshold) offer(score, doc)
+  return end
+}
+
+/** The selection's one word counts for this much, given the rarity `worth`. */
+function scaleOf(worth: f64): f64 {
+  let term = from
+  while (kinds[term] === 0) term++
+  return worth * factorOf(kinds[term])
+}
+
+/** What the words' scores must add up to, for a document of this cell to enter the list. */
+function sumNeeded(cell: i32): f64 {
+  return (cellLifts.exists ? threshold / cellLifts[cell] : threshold) * MARGIN - 1
+}
+
+function offerFirstWord(before: Hits, worth: f64, scale: f64): void {
+  const terms = block.terms
+  const details = block.details
+  const fields = block.vocabulary.fields
+  const postings = matches
+  for (let at = 0, count = matchCount; at < count; ) {
+    const posting = postings[at]
+    const ceiling = scale * firstCeiling(fields[terms[posting]], details[posting])
+    at = ceiling > sumNeeded(block.docs[posting] >>> CELL_SHIFT) ? offerDocument(before, worth, at) : at + 1
   }
 }
 
-/** Exact pruning: a cell is scored only if its best earlier score and the word's ceiling together could enter the list. */
-function offerByCells(before: Hits, worth: f64): void {
-  const word = updateCells()
-  const isLater = before.scores.exists
-  const ceilings = word.ceilings.from(i32(isLater))
-  const peaks = isLater ? before.cellPeaks() : ceilings
-  const scale = worth * ((kinds[from] & WHOLE_WORD) !== 0 ? 1 : COMPLETION) * (isLater ? 1 + NEAR : 1)
+function offerLaterWord(before: Hits, worth: f64, scale: f64): void {
+  const docs = block.docs
+  const terms = block.terms
+  const details = block.details
+  const fields = block.vocabulary.fields
+  const postings = matches
+  const byLevel = hasLevels(before)
+  const peaks = before.cellPeaks()
+  for (let at = 0, count = matchCount; at < count; ) {
+    const posting = postings[at]
+    const doc = docs[posting]
+    const sofar = byLevel ? levelCeiling(before, doc) : (peaks[doc >>> CELL_SHIFT] as f64)
+    const ceiling = sofar + scale * laterCeiling(fields[terms[posting]], details[posting])
+    at = ceiling > sumNeeded(doc >>> CELL_SHIFT) ? offerDocument(before, worth, at) : at + 1
+  }
+}
+
+/** Offers the documents of the matches, which must be of one word. Pruning is exact: ceilings are never too low. */
+export function offerMatches(before: Hits, worth: f64): void {
+  if (before.isScored) offerLaterWord(before, worth, scaleOf(worth))
+  else offerFirstWord(before, worth, scaleOf(worth))
+}
+
+function offerCellsAsFirstWord(word: Block, before: Hits, worth: f64): void {
+  const scale = scaleOf(worth)
   for (let cell = 0, cells = min(word.cellCount, before.cellCount); cell < cells; cell++) {
-    const ceiling = 1 + (isLater ? (peaks[cell] as f64) : 0) + scale * (ceilings[2 * cell] as f64)
-    if (ceiling * (cellLifts.exists ? cellLifts[cell] : 1) * MARGIN <= threshold) continue
-    const offset = cell * CELL_BYTES
-    if (!v128.any_true(v128.and(v128.load(word.bits.address(offset)), v128.load(before.bits.address(offset))))) continue
+    if (scale * (word.ceilings[CEILINGS * cell + AS_FIRST] as f64) <= sumNeeded(cell)) continue
     matchPostings(before, word.cellStarts[cell], word.cellStarts[cell + 1])
-    offerMatches(before, worth)
+    offerFirstWord(before, worth, scale)
+  }
+}
+
+function offerCellsAsLaterWord(word: Block, before: Hits, worth: f64): void {
+  const scale = scaleOf(worth)
+  const byLevel = hasLevels(before)
+  const peaks = before.cellPeaks()
+  for (let cell = 0, cells = min(word.cellCount, before.cellCount); cell < cells; cell++) {
+    const neededBefore = sumNeeded(cell) - scale * (word.ceilings[CEILINGS * cell + AS_LATER] as f64)
+    if ((peaks[cell] as f64) <= neededBefore) continue
+    for (let first = cell << CELL_SHIFT; first < (cell + 1) << CELL_SHIFT; first += 64) {
+      let candidates = load<u64>(word.bits.address(first >>> 3)) & load<u64>(before.bits.address(first >>> 3))
+      if (byLevel && candidates !== 0) candidates &= mayReach(before, first, neededBefore)
+      for (; candidates !== 0; candidates &= candidates - 1) {
+        const doc = first + (ctz(candidates) as i32)
+        matchDocument(firstPostingOf(word, doc))
+        const sofar = byLevel ? levelCeiling(before, doc) : (peaks[cell] as f64)
+        const ceiling = laterCeiling(word.vocabulary.fields[word.terms[matches[0]]], word.details[matches[0]])
+        if (matchCount > 1 || sofar + scale * ceiling > sumNeeded(cell)) offerDocument(before, worth, 0)
+      }
+    }
   }
 }
 
 /** Offers the hits of `before` that hold the selected word. */
 export function offerSelection(before: Hits, worth: f64): void {
-  if (goesByCells(before)) offerByCells(before, worth)
-  else if (match(before) > 0) offerMatches(before, worth)
+  if (!isFrequentWord(before.cellCount) || before.count * CELLS_A_HIT < before.cellCount) {
+    if (match(before) > 0) offerMatches(before, worth)
+  } else if (before.isScored) offerCellsAsLaterWord(updateCells(), before, worth)
+  else offerCellsAsFirstWord(updateCells(), before, worth)
 }
 
 export function offerHits(hits: Hits): void {

@@ -1,13 +1,14 @@
 /** The counting scan of a keystroke: the total, and the hits of each word. */
-import { forgetLastDocs } from '../block/word-counts'
+import { isOneWord } from '../block/block'
+import { forgetLastDocs, tallyAll } from '../block/word-counts'
 import { Bytes, Floats, Growing, Ints, none } from '../memory'
-import { CELL_BYTES, countCell, setBit } from '../sets'
+import { bitOf, CELL_BYTES, CELL_SHIFT, countCell, lowerBound, setBit } from '../sets'
 import { offerSelection } from './best'
-import { goesByCells, updateCells } from './cells'
+import { isFrequentWord, updateCells } from './cells'
 import { Hits } from './hits'
 import { match, matchCount, matches } from './match'
 import { earlier, finish, gains, trails, weighBatch } from './score'
-import { block, coversBlock, from, holders, KIND_EDITS_SHIFT, kinds, to } from './selection'
+import { block, coversBlock, dense, from, holders, KIND_EDITS_SHIFT, kinds, to } from './selection'
 import { beginTop, offer, threshold } from './top'
 import { FILLS, isBetter } from './trail'
 
@@ -51,14 +52,24 @@ export function countMatches(): void {
   counts = byWord
 }
 
-function countByCells(before: Hits): void {
+function countFrequentWord(before: Hits): void {
   const word = updateCells()
   const bits = marked
+  const cells = min(word.cellCount, before.cellCount)
   let count = 0
-  for (let at = 0, end = min(word.cellCount, before.cellCount) * CELL_BYTES; at < end; at += CELL_BYTES) {
-    const common = v128.and(v128.load(word.bits.address(at)), v128.load(before.bits.address(at)))
-    v128.store(bits.address(at), v128.or(v128.load(bits.address(at)), common))
-    count += countCell(common)
+  if (2 * before.count < cells) {
+    const docs = before.docs()
+    for (let slot = 0; slot < before.count && docs[slot] >>> CELL_SHIFT < cells; slot++) {
+      const held = bitOf(word.bits, docs[slot])
+      bits[docs[slot] >>> 3] |= (held << (docs[slot] & 7)) as u8
+      count += held
+    }
+  } else {
+    for (let at = 0; at < cells * CELL_BYTES; at += CELL_BYTES) {
+      const common = v128.and(v128.load(word.bits.address(at)), v128.load(before.bits.address(at)))
+      v128.store(bits.address(at), v128.or(v128.load(bits.address(at)), common))
+      count += countCell(common)
+    }
   }
   counts = countSpace.room(to).fill(0, 0, to)
   counts[0] = count
@@ -76,15 +87,39 @@ function markAll(docs: Ints, count: i32, bits: Bytes): void {
   for (let at = 4 * quarter; at < count; at++) setBit(bits, docs[at])
 }
 
-/** Counts the selection in the quickest way. With `everything` visible among the hits, its words are counted already. */
-export function countSelection(before: Hits, everything: bool): void {
-  if (goesByCells(before)) countByCells(before)
-  else if (everything && coversBlock()) {
-    markAll(block.docs, block.count, marked)
-    counts = holders
-  } else {
+/** Marks at least the documents of the selection from `firstDoc` on. */
+function markSelection(firstDoc: i32): void {
+  const docs = block.docs
+  if (firstDoc < block.groupedDocs)
+    markAll(docs.from(block.wordStarts[from]), block.wordStarts[to] - block.wordStarts[from], marked)
+  for (let at = lowerBound(docs, firstDoc, block.grouped, block.count); at < block.count; at++) {
+    if (block.terms[at] >= from && block.terms[at] < to) setBit(marked, docs[at])
+  }
+}
+
+export function countSelection(before: Hits): void {
+  if (isFrequentWord(before.cellCount)) countFrequentWord(before)
+  else {
     match(before)
     countMatches()
+  }
+}
+
+/** For dense hits, when the documents are marked already: without a list of matches, the cost does not grow with them. */
+export function countSelectionUnmarked(before: Hits): void {
+  if (!coversBlock() || isOneWord(block)) countSelection(before)
+  else {
+    counts = countSpace.room(to).fill(0, 0, to)
+    tallyAll(block, before.bits, counts, forgetLastDocs(0, to))
+  }
+}
+
+/** For hits that are all visible documents, whose words are counted already. Those below `firstDoc` are marked already. */
+export function countSelectionInAll(everything: Hits, firstDoc: i32): void {
+  if (!dense || (firstDoc === 0 && isFrequentWord(everything.cellCount))) countSelection(everything)
+  else {
+    markSelection(firstDoc)
+    counts = holders
   }
 }
 
@@ -123,8 +158,8 @@ export function scoreWords(before: Hits, worth: f64): void {
 
 /** Counts the selection, and scores its words. */
 export function scoreSelection(before: Hits, worth: f64): void {
-  if (goesByCells(before)) {
-    countByCells(before)
+  if (isFrequentWord(before.cellCount)) {
+    countFrequentWord(before)
     beginTop(1, 0)
     offerSelection(before, worth)
     bestScores = scoreSpace.room(to).fill(0, 0, to)
@@ -154,6 +189,8 @@ const EDIT_PENALTY = 4294967296.0
 export function offerWords(byScore: bool): i32 {
   const byWord = counts
   const selected = kinds
+  if (byWord === block.liveCounts && coversBlock() && (block.mostLive as f64) <= threshold && !byScore)
+    return block.liveWords
   let words = 0
   for (let word = from, end = to; word < end; word++) {
     const count = byWord[word]

@@ -1,13 +1,39 @@
 /** Building the hits after one more word, each scored by its best posting. */
 import { allocate, Growing } from '../memory'
-import { bitOf, setBit } from '../sets'
-import { createHits, Hits, slotOf } from './hits'
+import { bitOf, CELL_BYTES, countCell, setBit } from '../sets'
+import { AS_EARLIER, CEILINGS, isFrequentWord, updateCells } from './cells'
+import { createHits, Hits } from './hits'
 import { matchCount, matches } from './match'
-import { earlier, gains, trails, weigh, weighBatch } from './score'
-import { block } from './selection'
+import { earlier, factorOf, gains, trails, weigh, weighBatch } from './score'
+import { block, from, kinds } from './selection'
 import { editsOf, isBetter } from './trail'
 
-/** For a word that lies in one block, whose matches are in the order of the hits already. */
+/** Covers two roundings to single precision. */
+const ROUNDING = 1 + 1e-6
+
+/** For a query's first word, if it is frequent; else null. The hits refer to its block, which must outlive them. */
+export function hitsOfFrequentWord(before: Hits, worth: f64): Hits | null {
+  if (before.isScored || !isFrequentWord(before.cellCount)) return null
+  const word = updateCells()
+  const hits = createHits(before.cellCount)
+  const peaks = allocate<f32>(before.cellCount).fill(0, 0, before.cellCount)
+  hits.wordScale = worth * factorOf(kinds[from]) * ROUNDING
+  const scale = hits.wordScale as f32
+  for (let cell = 0, cells = min(word.cellCount, before.cellCount); cell < cells; cell++) {
+    const offset = cell * CELL_BYTES
+    const common = v128.and(v128.load(word.bits.address(offset)), v128.load(before.bits.address(offset)))
+    v128.store(hits.bits.address(offset), common)
+    hits.count += countCell(common)
+    peaks[cell] = scale * word.ceilings[CEILINGS * cell + AS_EARLIER]
+  }
+  hits.peaks = peaks
+  hits.word = word
+  hits.wordKind = kinds[from]
+  hits.wordWorth = worth
+  return hits
+}
+
+/** For a single word, whose matches are in the order of the hits already. */
 export function hitsOfMatches(before: Hits, worth: f64): Hits {
   const hits = createHits(before.cellCount)
   hits.count = matchCount
@@ -39,11 +65,13 @@ export function hitsOfMatches(before: Hits, worth: f64): Hits {
 /** The best posting of each document so far. An entry counts only while the document's bit is set. */
 const bestGains = new Growing<f64>()
 const bestTrails = new Growing<i32>()
+const earlierScores = new Growing<f64>()
 
-/** For a word in several blocks: adds the matches of one to `hits`, which `settleScores` completes. */
+/** For several words: adds the matches of one block to `hits`, which `settleScores` completes. */
 export function gatherMatches(hits: Hits, before: Hits): void {
   const gainOf = bestGains.room(hits.cellCount * 128)
   const trailOf = bestTrails.room(hits.cellCount * 128)
+  const earlierOf = earlierScores.room(before.isScored ? hits.cellCount * 128 : 0)
   const docs = block.docs
   const bits = hits.bits
   let added = 0
@@ -55,6 +83,7 @@ export function gatherMatches(hits: Hits, before: Hits): void {
       if (bitOf(bits, doc) === 0) {
         setBit(bits, doc)
         added++
+        if (before.isScored) earlierOf[doc] = earlier[at]
       } else if (!isBetter(gains[at], trails[at], gainOf[doc], trailOf[doc])) continue
       gainOf[doc] = gains[at]
       trailOf[doc] = trails[at]
@@ -66,12 +95,10 @@ export function gatherMatches(hits: Hits, before: Hits): void {
 
 export function settleScores(hits: Hits, before: Hits, worth: f64): void {
   const docs = hits.docs()
-  const isLater = before.scores.exists
-  const ranks = isLater ? before.ranks() : docs
   hits.giveScores()
   for (let slot = 0; slot < hits.count; slot++) {
     const doc = docs[slot]
-    hits.scores[slot] = (isLater ? before.scores[slotOf(before.bits, ranks, doc)] : 0) + worth * bestGains.items[doc]
+    hits.scores[slot] = (before.isScored ? earlierScores.items[doc] : 0) + worth * bestGains.items[doc]
     hits.trails[slot] = bestTrails.items[doc]
   }
 }

@@ -1,6 +1,7 @@
+import { Block } from '../block/block'
 import { allocate, Bytes, Floats, free, Ints, Span } from '../memory'
-import { bitOf, CELL_BYTES, CELL_SHIFT, countCell } from '../sets'
-import { isBetter, LEADS, START } from './trail'
+import { CELL_BYTES, CELL_SHIFT, countCell } from '../sets'
+import { LEADS } from './trail'
 
 /** The documents that match so far. A hit's slot is its place among them. TypeScript reads the first three fields. */
 @unmanaged
@@ -14,10 +15,18 @@ export class Hits {
   /** Where each hit's last word occurs, if a link follows: `places[placeStarts[slot]..placeStarts[slot + 1]]`, ascending. */
   placeStarts: Ints
   places: Span<i64>
+  /** Hits of one frequent word are not scored ahead: few ever need it. These say how; see score.ts. */
+  word: Block | null
+  wordKind: i32
+  wordWorth: f64
+  /** Turns the ceiling of a posting into one of its hit. */
+  wordScale: f64
   /** These are worked out on first need. */
   listed: Ints
   ranked: Ints
   peaks: Span<f32>
+  levels: Bytes
+  levelBase: i32
 
   docs(): Ints {
     if (this.listed.exists) return this.listed
@@ -42,23 +51,27 @@ export class Hits {
     return ranks
   }
 
-  /** For each cell, no less than the score of any hit in it. Infinite where one may yet get a leading bonus. */
+  get isScored(): bool {
+    return this.scores.exists || this.word !== null
+  }
+
+  /**
+   * The bits of a float above a hit's score, whatever the rounding. Floats above zero sort as their bits do,
+   * and integers have the quicker maximum. A hit that leads its field gets infinity: ceilings do not allow for that.
+   */
+  peakBitsOf(slot: i32): i32 {
+    return reinterpret<i32>((this.trails[slot] & LEADS) !== 0 ? f32.MAX_VALUE : (this.scores[slot] as f32)) + 1
+  }
+
+  /** For each cell, no less than the score of any hit in it. */
   cellPeaks(): Span<f32> {
     if (this.peaks.exists) return this.peaks
     const peaks = allocate<f32>(this.cellCount).fill(0, 0, this.cellCount)
     const docs = this.docs()
-    const scores = this.scores
-    const trails = this.trails
-    // Floats above zero sort as their bits do, and one more than the bits is above any rounding.
     const asBits = changetype<Ints>(peaks)
     for (let slot = 0; slot < this.count; slot++) {
       const cell = docs[slot] >>> CELL_SHIFT
-      const peak = select(
-        reinterpret<i32>(f32.POSITIVE_INFINITY),
-        reinterpret<i32>(scores[slot] as f32) + 1,
-        trails[slot] & LEADS,
-      )
-      asBits[cell] = max(asBits[cell], peak)
+      asBits[cell] = max(asBits[cell], this.peakBitsOf(slot))
     }
     this.peaks = peaks
     return peaks
@@ -99,54 +112,17 @@ export function destroyHits(hits: Hits): void {
   free(hits.listed)
   free(hits.ranked)
   free(hits.peaks)
+  free(hits.levels)
   free(hits)
 }
 
 /** With all that may yet be worked out. */
 export function hitsBytes(hits: Hits): f64 {
+  const levels = hits.isScored ? (min(hits.cellCount, hits.count >> 2) as f64) * 128 : 0
   const places = hits.placeStarts.exists ? (hits.placeStarts[hits.count] as f64) * 8 + (hits.count as f64) * 4 : 0
-  return (hits.cellCount as f64) * 28 + (hits.count as f64) * (hits.scores.exists ? 16 : 4) + places
+  return (hits.cellCount as f64) * 28 + (hits.count as f64) * (hits.isScored ? 16 : 4) + levels + places
 }
 
 export function docsOfHits(hits: Hits): Ints {
   return hits.docs()
-}
-
-/** For two sets of one and the same document: whether it matches better in the first. */
-export function outranks(hits: Hits, other: Hits): bool {
-  const trail = hits.scores.exists ? hits.trails[0] : START
-  const otherTrail = other.scores.exists ? other.trails[0] : START
-  return isBetter(hits.scores.exists ? hits.scores[0] : 0, trail, other.scores.exists ? other.scores[0] : 0, otherTrail)
-}
-
-function mergeScores(into: Hits, part: Hits): void {
-  const docs = part.docs()
-  const ranks = into.ranks()
-  for (let from = 0; from < part.count; from++) {
-    if (bitOf(into.bits, docs[from]) === 0) continue
-    const slot = slotOf(into.bits, ranks, docs[from])
-    const score = part.scores.exists ? part.scores[from] : 0
-    const trail = part.scores.exists ? part.trails[from] : START
-    if (into.trails[slot] !== 0 && !isBetter(score, trail, into.scores[slot], into.trails[slot])) continue
-    into.scores[slot] = score
-    into.trails[slot] = trail
-  }
-}
-
-/** The hits of either, each with its better score; or, to `subtract`, those of `a` that `b` lacks. */
-export function combineHits(a: Hits, b: Hits, subtract: bool): Hits {
-  const combined = createHits(a.cellCount)
-  for (let at = 0; at < a.cellCount * CELL_BYTES; at += CELL_BYTES) {
-    const first = v128.load(a.bits.address(at))
-    const second = v128.load(b.bits.address(at))
-    v128.store(combined.bits.address(at), subtract ? v128.andnot(first, second) : v128.or(first, second))
-  }
-  countHits(combined)
-  if (!a.scores.exists && (subtract || !b.scores.exists)) return combined
-  combined.giveScores()
-  // No trail is zero, so zero marks a slot that has none yet.
-  combined.trails.fill(0, 0, combined.count)
-  mergeScores(combined, a)
-  if (!subtract) mergeScores(combined, b)
-  return combined
 }

@@ -1,4 +1,5 @@
 /** Phrases and NEAR: a word counts only where it lies as its link demands from the word before. */
+import { END_OF_POSITIONS } from '../block/block'
 import { allocate, Growing, Span } from '../memory'
 import { Hits, slotOf } from './hits'
 import { keepMatches, matchCount, matches } from './match'
@@ -37,7 +38,7 @@ export function keepLinked(before: Hits, linked: bool, least: i32, most: i32, co
     const field = (block.vocabulary.fields[block.terms[posting]] as i64) << 32
     const slot = linked ? slotOf(before.bits, ranks, doc) : 0
     let fits = false
-    for (let occurrence = starts[posting]; occurrence < starts[posting + 1]; occurrence++) {
+    for (let occurrence = starts[posting]; positions[occurrence] !== END_OF_POSITIONS; occurrence++) {
       const place = field + positions[occurrence]
       if (linked && !follows(place, least, most, before.places, before.placeStarts[slot], before.placeStarts[slot + 1]))
         continue

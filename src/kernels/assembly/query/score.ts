@@ -1,20 +1,32 @@
 /** The ranking formula. docs/ranking.md explains it. */
-import { frequencyOf, lengthCodeOf, MAX_POSITION, positionOf } from '../block/block'
+import { Block, firstPostingOf, frequencyOf, lengthCodeOf, MAX_POSITION, positionOf } from '../block/block'
 import { allocate, Floats, Growing, Ints, none } from '../memory'
 import { Hits, slotOf } from './hits'
 import { matchCount, matches } from './match'
 import { block, KIND_EDITS_SHIFT, kinds, WHOLE_WORD } from './selection'
-import { EDITS_SHIFT, editsOf, FIELD_SHIFT, FILLS, LEADS, MAX_EDITS, PLACED, POSITION, START, WHOLE } from './trail'
+import {
+  EDITS_SHIFT,
+  editsOf,
+  FIELD_SHIFT,
+  FILLS,
+  isBetter,
+  LEADS,
+  MAX_EDITS,
+  PLACED,
+  POSITION,
+  START,
+  WHOLE,
+} from './trail'
 
 const K1 = 1.2
 const B = 0.5
 /** What a word is worth when only its beginning was typed. */
-export const COMPLETION = 0.35
+const COMPLETION = 0.35
 /** Bonuses, as shares of a word's score: for continuing the start of a field, and for following the last word. */
-export const LEADING = 1.0
-export const NEAR = 0.5
+const LEADING = 1.0
+const NEAR = 0.5
 /** Multiplies the score of a document with a field that equals the query. */
-export const EQUAL = 8.0
+const EQUAL = 8.0
 
 const FIELDS = 256
 const weights = allocate<f64>(FIELDS)
@@ -52,8 +64,25 @@ function impact(table: Floats, field: i32, details: i32): f64 {
   return weights[field] * ((frequency * (K1 + 1)) / (frequency + table[(field << 8) + lengthCodeOf(details)]))
 }
 
-export function ceilingImpact(field: i32, details: i32): f64 {
-  return impact(ceilingNorms, field, details)
+/** The most that a posting can add as a query's first word, before rarity. */
+export function firstCeiling(field: i32, details: i32): f64 {
+  const gain = impact(ceilingNorms, field, details)
+  if (positionOf(details) !== 0) return gain
+  return gain * (1 + LEADING) * (lengthCodeOf(details) === 1 ? EQUAL : 1)
+}
+
+/** The same as a later word, of a hit that does not lead its field. */
+export function laterCeiling(field: i32, details: i32): f64 {
+  return impact(ceilingNorms, field, details) * (1 + NEAR)
+}
+
+/** The same as the word before another, in the manner of `peakBitsOf`. */
+export function earlierCeiling(field: i32, details: i32): f64 {
+  return positionOf(details) === 0 ? f64.POSITIVE_INFINITY : impact(ceilingNorms, field, details)
+}
+
+export function factorOf(kind: i32): f64 {
+  return factors[(kind & WHOLE_WORD) >>> 1]
 }
 
 const gainSpace = new Growing<f64>()
@@ -72,42 +101,80 @@ function flagsOf(leads: i32, whole: i32, details: i32, position: i32): i32 {
   )
 }
 
-function weighFirst(postings: Ints, count: i32): void {
-  const terms = block.terms
-  const allDetails = block.details
-  const fields = block.vocabulary.fields
-  for (let at = 0; at < count; at++) {
-    const term = terms[postings[at]]
-    const details = allDetails[postings[at]]
-    const field = fields[term] as i32
-    const kind = kinds[term] as i32
-    const whole = (kind & WHOLE_WORD) >>> 1
-    const position = positionOf(details)
-    const leads = i32(position === 0)
-    gains[at] = impact(norms, field, details) * factors[whole] * (1 + LEADING * (leads as f64))
-    trails[at] =
-      position |
-      (field << FIELD_SHIFT) |
-      flagsOf(leads, whole, details, position) |
-      ((kind >>> KIND_EDITS_SHIFT) << EDITS_SHIFT)
-  }
-  earlier.fill(0, 0, count)
+function firstGain(field: i32, kind: i32, details: i32): f64 {
+  return impact(norms, field, details) * factorOf(kind) * (1 + LEADING * (i32(positionOf(details) === 0) as f64))
 }
 
-function weighLater(postings: Ints, count: i32, before: Hits): void {
+function firstTrail(field: i32, kind: i32, details: i32): i32 {
+  const position = positionOf(details)
+  const flags = flagsOf(i32(position === 0), (kind & WHOLE_WORD) >>> 1, details, position)
+  return position | (field << FIELD_SHIFT) | flags | ((kind >>> KIND_EDITS_SHIFT) << EDITS_SHIFT)
+}
+
+function weighFirst(postings: Ints, count: i32): void {
+  const terms = block.terms
+  const details = block.details
+  const fields = block.vocabulary.fields
+  for (let at = 0; at < count; at++) {
+    const term = terms[postings[at]]
+    gains[at] = firstGain(fields[term], kinds[term], details[postings[at]])
+    trails[at] = firstTrail(fields[term], kinds[term], details[postings[at]])
+    earlier[at] = 0
+  }
+}
+
+/** Works out the score and the trail of a hit of one frequent word, into item `at` of both spans. */
+function scoreHitOfWord(hits: Hits, word: Block, doc: i32, scores: Floats, trailsOut: Ints, at: i32): void {
+  let posting = firstPostingOf(word, doc)
+  let gain: f64 = 0
+  let trail = 0
+  for (; posting < word.count && word.docs[posting] === doc; posting++) {
+    const field = word.vocabulary.fields[word.terms[posting]]
+    const otherGain = firstGain(field, hits.wordKind, word.details[posting])
+    const otherTrail = firstTrail(field, hits.wordKind, word.details[posting])
+    if (trail !== 0 && !isBetter(otherGain, otherTrail, gain, trail)) continue
+    gain = otherGain
+    trail = otherTrail
+  }
+  scores[at] = hits.wordWorth * gain
+  trailsOut[at] = trail
+}
+
+/** Due before the scores of `hits` are read. */
+export function scoreAll(hits: Hits): void {
+  const word = hits.word
+  if (!word || hits.scores.exists) return
+  const docs = hits.docs()
+  hits.giveScores()
+  for (let slot = 0; slot < hits.count; slot++) scoreHitOfWord(hits, word, docs[slot], hits.scores, hits.trails, slot)
+}
+
+function recallEarlier(postings: Ints, count: i32, before: Hits): void {
   const docs = block.docs
+  if (!before.scores.exists) {
+    for (let at = 0; at < count; at++)
+      scoreHitOfWord(before, changetype<Block>(before.word), docs[postings[at]], earlier, trails, at)
+    return
+  }
+  const ranks = before.ranks()
+  for (let at = 0; at < count; at++) {
+    const slot = slotOf(before.bits, ranks, docs[postings[at]])
+    earlier[at] = before.scores[slot]
+    trails[at] = before.trails[slot]
+  }
+}
+
+function weighLater(postings: Ints, count: i32): void {
   const terms = block.terms
   const allDetails = block.details
   const fields = block.vocabulary.fields
-  const ranks = before.ranks()
   for (let at = 0; at < count; at++) {
     const term = terms[postings[at]]
     const details = allDetails[postings[at]]
     const field = fields[term] as i32
     const kind = kinds[term] as i32
     const whole = (kind & WHOLE_WORD) >>> 1
-    const slot = slotOf(before.bits, ranks, docs[postings[at]])
-    const trail = before.trails[slot]
+    const trail = trails[at]
     const last = trail & POSITION
     let position = positionOf(details)
     const together =
@@ -126,7 +193,6 @@ function weighLater(postings: Ints, count: i32, before: Hits): void {
       1 + (NEAR * ((together & i32(position !== last)) as f64)) / (distance as f64) + LEADING * (leads as f64)
     const edits = min(MAX_EDITS, editsOf(trail) + (kind >>> KIND_EDITS_SHIFT))
     gains[at] = impact(norms, field, details) * factors[whole] * bonus
-    earlier[at] = before.scores[slot]
     trails[at] =
       position |
       (field << FIELD_SHIFT) |
@@ -140,8 +206,10 @@ export function weigh(before: Hits, start: i32, count: i32): void {
   gains = gainSpace.room(count)
   earlier = earlierSpace.room(count)
   trails = trailSpace.room(count)
-  if (before.scores.exists) weighLater(matches.from(start), count, before)
-  else weighFirst(matches.from(start), count)
+  if (before.isScored) {
+    recallEarlier(matches.from(start), count, before)
+    weighLater(matches.from(start), count)
+  } else weighFirst(matches.from(start), count)
 }
 
 const BATCH = 1024
@@ -162,5 +230,6 @@ export function finish(doc: i32, sum: f64, trail: i32): f64 {
 }
 
 export function scoreOfHit(hits: Hits, slot: i32, doc: i32): f64 {
+  if (hits.word && !hits.scores.exists) scoreAll(hits)
   return hits.scores.exists ? finish(doc, hits.scores[slot], hits.trails[slot]) : finish(doc, 0, START)
 }

@@ -1,5 +1,5 @@
 /** The terms of one block that a query word stands for. The kernels that scan all work on this one selection. */
-import { Block } from '../block/block'
+import { Block, nextWord } from '../block/block'
 import { Bytes, Growing, Ints, none } from '../memory'
 
 export let block = changetype<Block>(0)
@@ -45,6 +45,25 @@ export function finishSelection(field: i32): f64 {
   }
   dense = all !== 0
   return total as f64
+}
+
+/** All three steps at once, for a whole block and any field. */
+export function selectBlock(selected: Block, counts: Ints, whole: bool, edits: i32): f64 {
+  beginSelection(selected, 0, selected.vocabulary.size, counts)
+  selectTerms(0, to, whole, edits)
+  dense = true
+  return counts === selected.liveCounts ? (selected.liveHolders as f64) : finishSelection(-1)
+}
+
+/** The same for the word that starts at a term. */
+export function selectWord(selected: Block, word: i32, counts: Ints, whole: bool, edits: i32, field: i32): void {
+  beginSelection(selected, word, nextWord(selected, word), counts)
+  selectTerms(from, to, whole, edits)
+  finishSelection(field)
+}
+
+export function selectsOneWord(): bool {
+  return block.wordOf[to - 1] === from
 }
 
 export function coversBlock(): bool {

@@ -5,6 +5,8 @@ const meritSpace = new Growing<f64>()
 const itemSpace = new Growing<i32>()
 let merits: Floats = none<f64>()
 let items: Ints = none<i32>()
+const excluded = new Growing<i32>()
+let excludedCount = 0
 let size = 0
 let length = 0
 /** What a merit must exceed to be worth offering. */
@@ -15,6 +17,7 @@ export function beginTop(most: i32, floor: f64): void {
   items = itemSpace.room(most)
   size = most
   length = 0
+  excludedCount = 0
   threshold = most === 0 ? f64.POSITIVE_INFINITY : floor
 }
 
@@ -36,7 +39,14 @@ function sink(merit: f64, item: i32): void {
   items[at] = item
 }
 
+/** Keeps an item out of this list. */
+export function exclude(item: i32): void {
+  excluded.room(excludedCount + 1)[excludedCount] = item
+  excludedCount++
+}
+
 export function offer(merit: f64, item: i32): void {
+  for (let at = 0; at < excludedCount; at++) if (excluded.items[at] === item) return
   if (length === size) sink(merit, item)
   else {
     let at = length++

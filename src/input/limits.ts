@@ -1,4 +1,4 @@
-import { type ErrorCode, HalfwordError } from '../errors.js'
+import { HalfwordError } from '../errors.js'
 import { endOfString } from './json/json-text.js'
 
 /** The size of one document's JSON text, in UTF-8. */
@@ -11,7 +11,7 @@ export const TOO_LARGE = `the document is larger than the limit of ${MAX_DOCUMEN
 export const TOO_DEEP = `the document is nested deeper than the limit of ${MAX_NESTING} levels`
 
 /** The code of the error for an invalid record. */
-export const codeOf = (problem: string): ErrorCode =>
+export const codeOf = (problem: string): 'too_large' | 'invalid_input' =>
   problem === TOO_LARGE || problem === TOO_DEEP ? 'too_large' : 'invalid_input'
 
 export function isTooLarge(json: string): boolean {

@@ -2,14 +2,19 @@ import type { Resource } from '../kernels/resource.js'
 
 interface Entry {
   bytes: number
+  /** Whether it was used since eviction last passed it over. */
+  used: boolean
   evict(): void
 }
 
-/** A budget of bytes that all indexes of a database share. The least recently used entry goes first. */
+/**
+ * A budget of bytes that all indexes of a database share. The oldest entry goes first, but one that has
+ * been used gets a second chance. That is near enough to least recently used, and a hit only sets a flag.
+ */
 export class Cache {
   readonly capacity: number
   bytes = 0
-  /** A Set iterates in insertion order, which makes it a list by last use. */
+  /** A Set iterates in insertion order, which makes it a queue. */
   private readonly entries = new Set<Entry>()
 
   constructor(capacity: number) {
@@ -19,15 +24,15 @@ export class Cache {
   add(entry: Entry): void {
     this.entries.add(entry)
     this.bytes += entry.bytes
+    if (this.bytes <= this.capacity) return
     for (const oldest of this.entries) {
+      if (oldest.used) {
+        oldest.used = false
+        this.entries.delete(oldest)
+        this.entries.add(oldest)
+      } else oldest.evict()
       if (this.bytes <= this.capacity) break
-      oldest.evict()
     }
-  }
-
-  touch(entry: Entry): void {
-    this.entries.delete(entry)
-    this.entries.add(entry)
   }
 
   remove(entry: Entry): void {
@@ -52,7 +57,7 @@ export class CachedMap<K, V extends Resource> {
 
   get(key: K): V | undefined {
     const entry = this.entries.get(key)
-    if (entry) this.cache.touch(entry)
+    if (entry) entry.used = true
     return entry?.value
   }
 
@@ -60,7 +65,7 @@ export class CachedMap<K, V extends Resource> {
     value.retain()
     this.delete(key)
     if (this.entries.size >= this.limit) this.delete(this.entries.keys().next().value as K)
-    const entry = { value, bytes: bytes + ENTRY_OVERHEAD, evict: (): void => this.delete(key) }
+    const entry = { value, bytes: bytes + ENTRY_OVERHEAD, used: false, evict: (): void => this.delete(key) }
     this.entries.set(key, entry)
     this.cache.add(entry)
     return value

@@ -32,7 +32,13 @@ export class IdTable {
   }
 
   idOf(doc: number): string {
-    return this.text.toString('utf8', this.offsets[doc], this.offsets[doc + 1])
+    const { bytes } = this
+    const start = this.offsets[doc]
+    const end = this.offsets[doc + 1]
+    // Short ASCII ids are quickest built by hand.
+    let id = ''
+    for (let at = start; at < end && end - start <= 12 && bytes[at] < 128; at++) id += String.fromCharCode(bytes[at])
+    return id.length === end - start ? id : this.text.toString('utf8', start, end)
   }
 
   /** The ids of `docs`, side by side. For -1 it is empty. */

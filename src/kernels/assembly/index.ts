@@ -15,7 +15,7 @@ export { pushTerm, startsWord, temporaryVocabulary } from './codec/vocabulary'
 export { rankByMoveToFront, writeRanked } from './codec/zipf'
 export { copyBytes, dropTemporaries, freeBytes, poisonFreedMemory, resizeBytes, temporaryBytes } from './memory'
 export { searchTrie } from './query/automaton'
-export { offerHits, offerHitsAmong, offerHitsAmongMatches, offerMatches, offerSelection } from './query/best'
+export { offerHits, offerHitsAmong, offerHitsAmongMatches, offerSelection } from './query/best'
 export { combineHits, outranks } from './query/combine'
 export {
   beginCounting,
@@ -42,6 +42,7 @@ export {
 export { countLabels, rangeOfValues } from './query/facets'
 export { countHits, createHits, destroyHits, docsOfHits, hitsBytes } from './query/hits'
 export { match } from './query/match'
+export { offerMatches } from './query/offer'
 export { attachPlaces, forgetPlaces, keepLinked } from './query/places'
 export { scoreOfHit, useField, useScorer } from './query/score'
 export {

@@ -126,6 +126,7 @@ function groupByWord(block: Block): void {
   block.wordStarts[size] = count
   block.grouped = count
   block.counted = 0
+  block.chunkCount = 0
 }
 
 /** Appends the postings of the documents from `firstDoc` on. `lengths` has a byte for each field of each document. */

@@ -59,6 +59,10 @@ export class Block {
   cellCapacity: i32
   summarised: i32
   ceilingEpoch: i32
+  /** What first-word.ts keeps. */
+  chunks: Span<f32>
+  chunkCount: i32
+  chunkEpoch: i32
 }
 
 export function createBlock(withPositions: bool): Block {
@@ -82,6 +86,7 @@ export function destroyBlock(block: Block): void {
   free(block.bits)
   free(block.cellStarts)
   free(block.ceilings)
+  free(block.chunks)
   free(block)
 }
 
@@ -109,7 +114,7 @@ export function firstPostingOf(word: Block, doc: i32): i32 {
 }
 
 export function blockBytes(block: Block): f64 {
-  const perPosting = block.positionStarts.exists ? 16 : 12
+  const perPosting = block.positionStarts.exists ? 16.5 : 12.5
   const vocabulary = 17 * block.vocabulary.size + block.vocabulary.byteCount
   // A frequent word's cells are counted before they are made, so that a query need not tell the cache.
   const cells = isOneWord(block) && block.count > 0 ? min(block.docs[block.count - 1] >>> CELL_SHIFT, block.count) : 0
@@ -117,7 +122,7 @@ export function blockBytes(block: Block): f64 {
     (block.capacity as f64) * perPosting +
     (block.positionCapacity as f64) * 4 +
     vocabulary +
-    (cells as f64) * 32 +
+    (cells as f64) * 28 +
     offsetof<Block>()
   )
 }

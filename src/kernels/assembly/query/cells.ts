@@ -5,17 +5,16 @@
 import { Block, isOneWord } from '../block/block'
 import { resize } from '../memory'
 import { CELL_BYTES, CELL_SHIFT, setBit } from '../sets'
-import { ceilingEpoch, earlierCeiling, firstCeiling, laterCeiling } from './score'
+import { ceilingEpoch, earlierCeiling, laterCeiling } from './score'
 import { block, coversBlock } from './selection'
 
 /** With fewer postings than this to a cell, a scan is as quick. */
 const POSTINGS_A_CELL = 2
 
-/** A cell has a ceiling for each part that the word can play in a query. */
-export const CEILINGS = 3
-export const AS_FIRST = 0
-export const AS_LATER = 1
-export const AS_EARLIER = 2
+/** A cell has a ceiling for each part that the word can play beside another. */
+export const CEILINGS = 2
+export const AS_LATER = 0
+export const AS_EARLIER = 1
 
 /** Whether the selection is one frequent word. */
 export function isFrequentWord(cellCount: i32): bool {
@@ -47,18 +46,15 @@ export function updateCells(): Block {
   let cell = word.summarised === 0 ? 0 : word.cellCount - 1
   for (let at = word.summarised === 0 ? 0 : word.cellStarts[cell]; cell < cells; cell++) {
     // Floats above zero sort as their bits do, and integers have the quicker maximum.
-    let first = 0
     let later = 0
     let earlier = 0
     word.cellStarts[cell] = at
     for (; at < word.count && docs[at] >>> CELL_SHIFT === cell; at++) {
       const field = word.vocabulary.fields[word.terms[at]]
-      first = max(first, reinterpret<i32>(firstCeiling(field, word.details[at]) as f32))
       later = max(later, reinterpret<i32>(laterCeiling(field, word.details[at]) as f32))
       earlier = max(earlier, reinterpret<i32>(min(earlierCeiling(field, word.details[at]), f32.MAX_VALUE) as f32))
       setBit(word.bits, docs[at])
     }
-    word.ceilings[CEILINGS * cell + AS_FIRST] = reinterpret<f32>(first + 1)
     word.ceilings[CEILINGS * cell + AS_LATER] = reinterpret<f32>(later + 1)
     word.ceilings[CEILINGS * cell + AS_EARLIER] = reinterpret<f32>(earlier + 1)
   }

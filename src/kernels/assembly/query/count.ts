@@ -42,7 +42,19 @@ export function countMatches(): void {
   const bits = marked
   const last = forgetLastDocs(from, to)
   const byWord = countSpace.room(to).fill(0, from, to)
-  for (let at = 0, count = matchCount; at < count; at++) {
+  const grouped = lowerBound(postings, isOneWord(block) ? block.count : block.grouped, 0, matchCount)
+  // While a word's matches are adjacent, its count stays in a register.
+  for (let at = 0, count = 0, lastWord = -1, lastDoc = -1; at < grouped; at++) {
+    const doc = docs[postings[at]]
+    const word = wordOf[terms[postings[at]]]
+    const same = i32(word === lastWord)
+    count = (count & -same) + 1 - (same & i32(doc === lastDoc))
+    byWord[word] = count
+    lastWord = word
+    lastDoc = doc
+    setBit(bits, doc)
+  }
+  for (let at = grouped; at < matchCount; at++) {
     const doc = docs[postings[at]]
     const word = wordOf[terms[postings[at]]]
     byWord[word] += i32(last[word] !== doc)
@@ -185,22 +197,30 @@ export function passOverWord(word: i32): void {
 /** More than any count. */
 const EDIT_PENALTY = 4294967296.0
 
+function offerWord(word: i32, merit: f64, byScore: bool): void {
+  let term = word
+  while (kinds[term] === 0) term++
+  const lowered = byScore ? merit : merit - EDIT_PENALTY * (((kinds[term] as i32) >>> KIND_EDITS_SHIFT) as f64)
+  if (lowered > threshold) offer(lowered, word)
+}
+
 /** Offers the words that have hits, by score or else by typos and count. Returns how many there are. */
 export function offerWords(byScore: bool): i32 {
   const byWord = counts
-  const selected = kinds
   if (byWord === block.liveCounts && coversBlock() && (block.mostLive as f64) <= threshold && !byScore)
     return block.liveWords
   let words = 0
-  for (let word = from, end = to; word < end; word++) {
-    const count = byWord[word]
-    words += i32(count > 0)
-    const most = byScore ? bestScores[word] : (count as f64)
-    if (most <= threshold || count === 0) continue
-    let term = word
-    while (selected[term] === 0) term++
-    const merit = byScore ? most : most - EDIT_PENALTY * (((selected[term] as i32) >>> KIND_EDITS_SHIFT) as f64)
-    if (merit > threshold) offer(merit, word)
+  // Four words at a time: few beat the count of the worst so far.
+  let least = i32x4.splat(0)
+  for (let word = from, end = to; word < end; word += 4) {
+    const four = v128.load(byWord.address(word))
+    const inRange = end - word >= 4 ? 15 : (1 << (end - word)) - 1
+    words += popcnt(i32x4.bitmask(i32x4.gt_s(four, i32x4.splat(0))) & inRange)
+    for (let likely = i32x4.bitmask(i32x4.gt_s(four, least)) & inRange; likely !== 0; likely &= likely - 1) {
+      const one = word + ctz(likely)
+      offerWord(one, byScore ? bestScores[one] : (byWord[one] as f64), byScore)
+      if (!byScore && threshold > 0) least = i32x4.splat(min(threshold, i32.MAX_VALUE) as i32)
+    }
   }
   return words
 }

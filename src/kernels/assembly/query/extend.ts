@@ -4,12 +4,10 @@ import { bitOf, CELL_BYTES, countCell, setBit } from '../sets'
 import { AS_EARLIER, CEILINGS, isFrequentWord, updateCells } from './cells'
 import { createHits, Hits } from './hits'
 import { matchCount, matches } from './match'
+import { ROUNDING } from './offer'
 import { earlier, factorOf, gains, trails, weigh, weighBatch } from './score'
 import { block, from, kinds } from './selection'
 import { editsOf, isBetter } from './trail'
-
-/** Covers two roundings to single precision. */
-const ROUNDING = 1 + 1e-6
 
 /** For a query's first word, if it is frequent; else null. The hits refer to its block, which must outlive them. */
 export function hitsOfFrequentWord(before: Hits, worth: f64): Hits | null {

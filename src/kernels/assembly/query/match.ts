@@ -125,7 +125,14 @@ export function match(hits: Hits): i32 {
   return matchCount
 }
 
-/** The same for the postings `start..end`, of a selection that covers its block. */
+/** The same for the postings that were appended since the block was grouped. The selection must be dense. */
+export function matchUngroupedOnly(hits: Hits): i32 {
+  matches = space.room(block.count - block.grouped)
+  matchCount = matchUngrouped(hits.bits, matches)
+  return matchCount
+}
+
+/** The same for the postings `start..end`, which must all be selected. */
 export function matchPostings(hits: Hits, start: i32, end: i32): i32 {
   matches = space.room(end - start)
   matchCount = scanDocs(block.docs, start, end, hits.bits, matches)

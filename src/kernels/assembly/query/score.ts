@@ -81,6 +81,10 @@ export function earlierCeiling(field: i32, details: i32): f64 {
   return positionOf(details) === 0 ? f64.POSITIVE_INFINITY : impact(ceilingNorms, field, details)
 }
 
+export function liftOf(doc: i32): f64 {
+  return lifts.exists ? lifts[doc] : 1
+}
+
 export function factorOf(kind: i32): f64 {
   return factors[(kind & WHOLE_WORD) >>> 1]
 }

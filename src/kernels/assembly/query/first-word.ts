@@ -1,0 +1,70 @@
+/**
+ * The best hits of a query's first word. A block remembers, for each chunk of postings that was once
+ * looked through, the most that any of them can score. Most chunks are then passed over for good.
+ */
+import { isOneWord } from '../block/block'
+import { resize, Span } from '../memory'
+import { Hits } from './hits'
+import { matchPostings, matchUngroupedOnly } from './match'
+import { offerFirstWordMatches, ROUNDING, scaleOf } from './offer'
+import { ceilingEpoch, firstCeiling, liftOf } from './score'
+import { block, from, to } from './selection'
+import { threshold } from './top'
+
+const CHUNK_SHIFT = 4
+
+/** Two numbers for each chunk: its greatest lift, and its greatest ceiling times lift. Zero until they are known. */
+function chunkCeilings(chunks: i32): Span<f32> {
+  if (block.chunkEpoch !== ceilingEpoch) block.chunkCount = 0
+  block.chunkEpoch = ceilingEpoch
+  if (chunks > block.chunkCount) {
+    block.chunks = resize<f32>(block.chunks, 2 * chunks).fill(0, 2 * block.chunkCount, 2 * chunks)
+    block.chunkCount = chunks
+  }
+  return block.chunks
+}
+
+function measureChunk(ceilings: Span<f32>, chunk: i32): void {
+  const fields = block.vocabulary.fields
+  let mostLift: f64 = 0
+  let most: f64 = 0
+  for (let posting = chunk << CHUNK_SHIFT; posting < (chunk + 1) << CHUNK_SHIFT; posting++) {
+    const lift = liftOf(block.docs[posting])
+    const lifted = lift * firstCeiling(fields[block.terms[posting]], block.details[posting])
+    if (lift > mostLift) mostLift = lift
+    if (lifted > most) most = lifted
+  }
+  ceilings[2 * chunk] = (mostLift * ROUNDING) as f32
+  ceilings[2 * chunk + 1] = (most * ROUNDING) as f32
+}
+
+/** Offers the hits among the postings `start..end`, widened to whole documents. Returns where it ended. */
+function offerPostings(before: Hits, worth: f64, start: i32, end: i32, least: i32, limit: i32): i32 {
+  const docs = block.docs
+  let first = start
+  let last = end
+  while (first > least && docs[first - 1] === docs[first]) first--
+  while (last < limit && docs[last] === docs[last - 1]) last++
+  if (matchPostings(before, first, last) > 0) offerFirstWordMatches(before, worth)
+  return last
+}
+
+/** For a selection of one word in all its fields, and hits that have no scores. */
+export function offerByChunks(before: Hits, worth: f64): void {
+  const sole = isOneWord(block)
+  const start = sole ? 0 : block.wordStarts[from]
+  const end = sole ? block.count : block.wordStarts[to]
+  const wholeChunks = (sole ? block.count : block.grouped) >> CHUNK_SHIFT
+  const ceilings = chunkCeilings(wholeChunks)
+  const scale = scaleOf(worth)
+  let done = start
+  for (let chunk = start >> CHUNK_SHIFT; chunk << CHUNK_SHIFT < end; chunk++) {
+    if (chunk < wholeChunks) {
+      if (ceilings[2 * chunk] === 0) measureChunk(ceilings, chunk)
+      if ((ceilings[2 * chunk] as f64) + scale * (ceilings[2 * chunk + 1] as f64) <= threshold) continue
+    }
+    const chunkEnd = min(end, (chunk + 1) << CHUNK_SHIFT)
+    if (done < chunkEnd) done = offerPostings(before, worth, max(done, chunk << CHUNK_SHIFT), chunkEnd, done, end)
+  }
+  if (!sole && matchUngroupedOnly(before) > 0) offerFirstWordMatches(before, worth)
+}

@@ -4,6 +4,7 @@ import { buildIndex } from '../lib/build-index.js'
 import { crossCheck } from '../lib/cross-check.js'
 import { directoryBytes } from '../lib/disk.js'
 import { scratchDirectory } from '../lib/paths.js'
+import { alternate, mapValues, medianAnswers } from '../lib/repeat.js'
 import { runJob } from '../lib/run-job.js'
 import { mean, p99, timesOf } from '../lib/statistics.js'
 import { atMost, MB } from '../lib/tables.js'
@@ -13,12 +14,14 @@ const OVERWRITES = 5
 
 const answersOf = async (index, workload) => (await runJob('halfword', 'keystrokes', { ...index, ...workload })).answers
 
-export async function grownIndex(corpus) {
+export async function grownIndex(corpus, { repeats }) {
   const workload = plainKeystrokes(openDocuments(corpus.path))
-  const loaded = await answersOf((await buildIndex('halfword', corpus)).index, workload)
+  const built = await buildIndex('halfword', corpus)
   const index = { ...corpus, dir: scratchDirectory('grown') }
   const growth = await runJob('halfword', 'write-corpus', { ...index, create: true, passes: 1, batchSize: 100 })
-  const grown = await answersOf(index, workload)
+  const typeInto = (target) => () => runJob('halfword', 'keystrokes', { ...target, ...workload })
+  const runs = await alternate(repeats, { loaded: typeInto(built.index), grown: typeInto(index) })
+  const { loaded, grown } = mapValues(runs, (list) => medianAnswers(list))
   const row = (name, statistic, target) => ({
     measure: `keystroke on an index grown from empty, ${name}`,
     unit: 'ms',

@@ -11,13 +11,16 @@ const BATCH_SIZE = 10
 // The intervals do not divide each other, so keystrokes meet writes in every phase. The writer gets a head start.
 const SCHEDULE = { keystrokeMs: 6.1, batchMs: (1000 * BATCH_SIZE) / DOCUMENTS_A_SECOND, leadMs: 2000 }
 
+// Overwrites leave some searches without hits, and forgiving those is work that the idle run would not have.
+const EXACT = { typos: 'off' }
+
 export async function keystrokesUnderWrites(corpus) {
   const documents = openDocuments(corpus.path)
   const workload = plainKeystrokes(documents)
   const count = Math.ceil((SCHEDULE.leadMs + workload.measured.length * SCHEDULE.keystrokeMs) / SCHEDULE.batchMs)
   const { index } = await buildIndex('halfword', corpus)
   const typeDuring = (batches) =>
-    runJob('halfword', 'paced-keystrokes', { ...index, ...workload, batches, schedule: SCHEDULE })
+    runJob('halfword', 'paced-keystrokes', { ...index, ...workload, batches, schedule: SCHEDULE, parameters: EXACT })
   const idle = await typeDuring([])
   const busy = await typeDuring(drawBatches(documents, { size: BATCH_SIZE, count, overwrite: true }))
 

@@ -8,20 +8,21 @@ import { keystrokesUnderWrites } from './writes-while-typing.js'
 export const corpora = PLAIN_CORPORA
 export const engines = ['halfword', 'fts5']
 
-async function measure(corpus, chosenEngines) {
+async function measure(corpus, chosenEngines, options) {
   const hasHalfword = chosenEngines.includes('halfword')
   if (corpus.name === 'linux') {
     return hasHalfword ? [await batchOnLargerIndex(corpus, await prepareCorpus('gcide'))] : []
   }
   const parts = await durableWrites(corpus, chosenEngines)
   if (hasHalfword) {
-    for (const experiment of [keystrokesUnderWrites, grownIndex, overwrittenIndex]) parts.push(await experiment(corpus))
+    for (const experiment of [keystrokesUnderWrites, grownIndex, overwrittenIndex])
+      parts.push(await experiment(corpus, options))
   }
   return parts
 }
 
-export async function run(corpus, chosenEngines) {
-  const parts = await measure(corpus, chosenEngines)
+export async function run(corpus, chosenEngines, options) {
+  const parts = await measure(corpus, chosenEngines, options)
   return {
     sections: [comparisonTable(parts.flatMap(({ rows }) => rows))],
     mismatches: parts.flatMap(({ mismatches = [] }) => mismatches),

@@ -46,6 +46,7 @@ function answerHere(catalogue: Catalogue, name: string, question: Question, watc
   catalogue.checkOpen()
   const { join } = question.request
   const index = catalogue.get(name)
+  if (question.request.typos !== 'off') index.state.chores.expectTypos()
   try {
     return answer(question, index.state, join && catalogue.get(join.index).state, watchdog)
   } catch (error) {

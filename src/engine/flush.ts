@@ -64,6 +64,7 @@ export async function flush(
   }
   await files.commit(draft)
 
+  // Taking the postings from the tails, while they last, is cheaper than from the new runs.
   for (const { block } of runs) {
     state.reader.refresh(block)
     if (pace.due) await pace.rest()

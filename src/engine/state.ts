@@ -10,6 +10,7 @@ import { type Manifest, readManifest } from '../store/manifest.js'
 import { Reader } from '../store/reader.js'
 import { type Applied, Revisions } from '../store/revisions.js'
 import { Store } from '../store/store.js'
+import { Chores } from './chores.js'
 import { Tail } from './tail.js'
 
 /** What a write weighs besides its text, so that deletes and tiny documents lead to a flush too. */
@@ -21,6 +22,7 @@ export class IndexState {
   readonly revisions: Revisions
   readonly reader: Reader
   readonly searcher: Searcher
+  readonly chores: Chores
   /** Oldest first. Only the last may still grow, and only while `growing`. */
   readonly tails: Tail[] = []
   /** The weight of the writes that are only in the log. */
@@ -33,6 +35,7 @@ export class IndexState {
     this.revisions = revisions
     this.reader = new Reader(store, revisions, this.tails, cache)
     this.searcher = new Searcher(this.reader)
+    this.chores = new Chores(this.searcher)
   }
 
   /** Reads the committed files and replays the log. It writes nothing. */
@@ -127,6 +130,7 @@ export class IndexState {
 
   /** Its files stay open if they are those of its `successor`. */
   close(successor?: Store): void {
+    this.chores.stop()
     this.searcher.close()
     for (const tail of this.tails.splice(0)) tail.destroy()
     if (successor !== this.store) this.store.close()

@@ -5,6 +5,7 @@ import { KeptDocuments } from '../store/kept.js'
 import type { Environment } from './environment.js'
 import type { IndexFiles } from './files.js'
 import { jobBytes, rewriteBlocks, rewriteSegments, takeBatch } from './rewrite.js'
+import { hasSparseFile, shrinkFiles } from './shrink.js'
 import type { IndexState } from './state.js'
 import { planBlocks, planSegments } from './upkeep-plan.js'
 
@@ -38,5 +39,14 @@ export async function upkeepRound(environment: Environment, state: IndexState, f
   }
   state.advance(await files.commit(draft))
   for (const { block } of jobs) reader.scans.delete(block.id)
+  return true
+}
+
+/** One commit's worth of moving extents towards the start of their files. Resolves to whether there was any to do. */
+export async function shrinkRound(state: IndexState, files: IndexFiles): Promise<boolean> {
+  if (!hasSparseFile(state.store.manifest)) return false
+  const draft = await files.beginDraft(state.store)
+  if (!(await shrinkFiles(draft, 2 * ROUND_BYTES))) return false
+  state.advance(await files.commit(draft))
   return true
 }

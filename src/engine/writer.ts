@@ -15,7 +15,7 @@ import { type Build, beginGeneration, reindex } from './generation.js'
 import type { Load } from './load.js'
 import { IndexState, type OpenedState } from './state.js'
 import { Mutex } from './turns.js'
-import { keptDocuments, upkeepRound } from './upkeep.js'
+import { keptDocuments, shrinkRound, upkeepRound } from './upkeep.js'
 import { WriteQueue, type WriteTarget } from './write-queue.js'
 
 /** Writers wait once this many tails' worth is unflushed. */
@@ -60,6 +60,7 @@ export class IndexWriter implements WriteTarget {
   }
 
   published(): void {
+    this.state.chores.afterWrite()
     this.onVersion()
     if (this.isFlushDue()) this.startMaintenance()
     this.timer ??= setTimeout(() => {
@@ -247,6 +248,8 @@ export class IndexWriter implements WriteTarget {
     await drafting.run(() => this.flushNow())
     let rounds = 0
     while (await drafting.run(async () => !this.closing && upkeepRound(environment, this.state, files))) rounds++
+    // Only when no write is waiting for a flush, which would use the free space anyway.
+    while (await drafting.run(async () => !this.closing && this.isFlushed && shrinkRound(this.state, files))) rounds++
     await drafting.run(async () => {
       if (this.closing) return
       if (this.needsRenumbering()) await this.writing.run(() => this.renumber())

@@ -61,6 +61,11 @@ export class CachedMap<K, V extends Resource> {
     return entry?.value
   }
 
+  /** Does not count as a use. */
+  peek(key: K): V | undefined {
+    return this.entries.get(key)?.value
+  }
+
   set(key: K, value: V, bytes: number): V {
     value.retain()
     this.delete(key)

@@ -15,6 +15,14 @@ export function extentBytes({ pieces }: Extent): number {
   return bytes
 }
 
+/** Where in its file an extent has the byte `index`. */
+export function offsetOf({ pieces }: Extent, index: number): number {
+  let at = 0
+  let left = index
+  for (; left >= pieces[at + 1]; at += 2) left -= pieces[at + 1]
+  return pieces[at] + left
+}
+
 /** The postings file or the documents file: a header sector, then extents. Opened on first use. */
 export class DataFile {
   readonly path: string

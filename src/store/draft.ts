@@ -32,7 +32,7 @@ export class Draft {
   readonly store: Store
   readonly manifest: Manifest
   readonly postingsSpace: Space
-  private readonly documentsSpace: Space
+  readonly documentsSpace: Space
   private readonly written = new Set<RunEntry>()
 
   /** Without `reuse` the files only grow, for the sake of readers of earlier manifests. */

@@ -68,10 +68,10 @@ export class Reader {
     return withTemporaries(() => this.update(index, usable ?? new DecodedBlock(withPositions)))
   }
 
-  /** Lets a cached block take its postings from the tails while they last, which is cheaper than from a run. */
+  /** Brings a block up to date if it is cached. */
   refresh(index: number): void {
-    const cached = this.decoded.get(this.blocks[index].id)
-    if (cached) withTemporaries(() => this.update(index, cached))
+    const cached = this.decoded.peek(this.blocks[index].id)
+    if (cached && cached.docLimit < this.revisions.count) withTemporaries(() => this.update(index, cached))
   }
 
   /** For each word of the current block, at its first term: how many documents of `live` hold it. */
@@ -92,7 +92,7 @@ export class Reader {
 
   /** Lends `use` the terms of a block, without decoding its postings. Some may have only dead documents. */
   withVocabulary<T>(index: number, use: (vocabulary: Vocabulary) => T): T {
-    const cached = this.decoded.get(this.blocks[index].id)
+    const cached = this.decoded.peek(this.blocks[index].id)
     if (cached?.docLimit === this.revisions.count) return use(cached.vocabulary)
     return withTemporaries(() => use(joinVocabularies(this.sources(index, this.blocks[index].runs, 0))))
   }

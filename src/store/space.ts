@@ -1,8 +1,12 @@
+import { sum } from '../codec/arrays.js'
 import type { Extent } from './data-file.js'
 import { SECTOR, sectorCeiling, sectorFloor } from './files.js'
 import type { Manifest } from './manifest.js'
 
 type Interval = [start: number, end: number]
+
+/** About how many pieces an extent may be spread over. */
+const MOST_PIECES = 16
 
 const sizeClass = (bytes: number): number => Math.floor(Math.log2(bytes / SECTOR))
 
@@ -28,19 +32,45 @@ export class Space {
     }
   }
 
-  /** The start of whole sectors that hold `bytes`: the first fit of the smallest class that has one. */
+  /** The start of whole sectors that hold `bytes`. */
   allocate(bytes: number): number {
+    const hole = this.allocateBelow(bytes, this.end)
+    if (hole !== undefined) return hole
+    const start = this.end
+    this.end += sectorCeiling(Math.max(1, bytes))
+    return start
+  }
+
+  /** The same in a hole that starts before `limit`: the first fit of the smallest class that has one. */
+  allocateBelow(bytes: number, limit: number): number | undefined {
     const size = sectorCeiling(Math.max(1, bytes))
     for (let level = sizeClass(size); level < this.holes.length; level++) {
       const list = this.holes[level] ?? []
-      const found = list.findIndex(([start, end]) => end - start >= size)
+      const found = list.findIndex(([start, end]) => end - start >= size && start < limit)
       if (found === -1) continue
       const [[start, end]] = list.splice(found, 1)
       this.release(start + size, end)
       return start
     }
-    this.end += size
-    return this.end - size
+    return undefined
+  }
+
+  /**
+   * Offsets and lengths in holes before `limit` for `parts`, each of which stays in one piece. If they
+   * do not all fit, nothing is handed out, and the holes tried are lost to this draft.
+   */
+  spreadBelow(parts: number[], limit: number): number[] | undefined {
+    const pieces: number[] = []
+    for (let first = 0, count = parts.length; first < parts.length; count = Math.min(count, parts.length - first)) {
+      const bytes = sum(parts.slice(first, first + count), (part) => part)
+      const start = this.allocateBelow(bytes, limit)
+      if (start !== undefined) {
+        pieces.push(start, bytes)
+        first += count
+      } else if (count * MOST_PIECES > parts.length && count > 1) count = Math.floor(count * 0.7)
+      else return undefined
+    }
+    return pieces
   }
 
   /** Takes back the whole sectors in `start..end`, which no committed manifest may name. */

@@ -3,7 +3,7 @@ import { lowerBound, partitionPoint } from '../codec/arrays.js'
 import { type EncodedPages, type PageList, pageLine } from '../codec/pages.js'
 import { decodeDeaths, decodeTable, type Events, type SegmentTable } from '../codec/segment.js'
 import { HalfwordError } from '../errors.js'
-import { DataFile, type Extent } from './data-file.js'
+import { DataFile, type Extent, offsetOf } from './data-file.js'
 import type { Disk } from './disk.js'
 import type { Manifest, SegmentEntry } from './manifest.js'
 
@@ -79,6 +79,10 @@ export class Store {
     return segment.deaths ? decodeDeaths(this.documents.read(segment.deaths)) : []
   }
 
+  pageBytes(segment: SegmentEntry): number[] {
+    return this.pageIndex(segment).list.bytes
+  }
+
   readPages(segment: SegmentEntry): EncodedPages {
     return { list: this.pageIndex(segment).list, bytes: this.documents.read(segment.pages) }
   }
@@ -90,7 +94,7 @@ export class Store {
     const { list, docsBefore, bytesBefore } = this.pageIndex(segment)
     const local = doc - segment.first
     const page = lowerBound(docsBefore, local + 1, 0, docsBefore.length) - 1
-    const pieces = [segment.pages.pieces[0] + bytesBefore[page], list.bytes[page]]
+    const pieces = [offsetOf(segment.pages, bytesBefore[page]), list.bytes[page]]
     return pageLine(this.documents.read({ pieces, checksum: list.checksums[page] }), local - docsBefore[page])
   }
 

@@ -145,7 +145,7 @@ describe('maintenance', () => {
       for (let id = 0; id < 4000; id += 100) await index.add(numbered(world, id, id + 100))
     await index.idle()
     expect((await index.stats()).postings).toBeLessThan(1.35 * postings)
-    expect(directoryBytes(db)).toBeLessThan(2 * fresh)
+    expect(directoryBytes(db)).toBeLessThan(1.6 * fresh)
     await index.delete({ filter: 'year EXISTS' })
     await index.idle()
     expect(await index.stats()).toMatchObject({ documents: 0, words: 0, postings: 0, bytes: { documents: 0 } })

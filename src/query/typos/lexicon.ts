@@ -5,7 +5,7 @@ import { blockOf, rangeOfBlock } from '../../store/manifest.js'
 import type { Reader } from '../../store/reader.js'
 import type { Watchdog } from '../watchdog.js'
 
-/** Keeps a trie of all words of an index. It is built for the first typo, and then follows the tails. */
+/** Keeps a trie of all words of an index. It is built once, and then follows the tails. */
 export class Lexicon {
   private readonly reader: Reader
   private words: Address = 0
@@ -20,17 +20,21 @@ export class Lexicon {
 
   /** May hold words whose documents are all dead, or not yet visible. */
   trie(watchdog: Watchdog): Address {
-    const { reader } = this
-    this.words ||= kernels.createTrie()
-    while (this.builtUpTo !== KEYS_END) {
-      watchdog.check()
-      const block = blockOf(reader.blocks, this.builtUpTo)
-      reader.withVocabulary(block, ({ address }) => kernels.addToTrie(this.words, address))
-      this.builtUpTo = rangeOfBlock(reader.blocks, block).high
-      if (this.builtUpTo === KEYS_END) kernels.packTrie(this.words)
-    }
+    while (this.buildFurther()) watchdog.check()
     this.refresh()
     return this.words
+  }
+
+  /** Adds the words of one more block. False once all are in. */
+  buildFurther(): boolean {
+    if (this.builtUpTo === KEYS_END) return false
+    const { reader } = this
+    const block = blockOf(reader.blocks, this.builtUpTo)
+    this.words ||= kernels.createTrie()
+    reader.withVocabulary(block, ({ address }) => kernels.addToTrie(this.words, address))
+    this.builtUpTo = rangeOfBlock(reader.blocks, block).high
+    if (this.builtUpTo === KEYS_END) kernels.packTrie(this.words)
+    return true
   }
 
   /** Must be called before a tail is dropped. */

@@ -58,7 +58,8 @@ function admitTerms(block: Block, incoming: Vocabulary): Ints {
 
 function makeRoom(block: Block, count: i32): void {
   if (count <= block.capacity) return
-  block.capacity = max(count, block.capacity + (block.capacity >> 3))
+  // A little room from the start, or the first write after decoding would move every block.
+  block.capacity = count + (count >> (block.capacity === 0 ? 6 : 2))
   block.docs = resize<i32>(block.docs, block.capacity)
   block.terms = resize<i32>(block.terms, block.capacity)
   block.details = resize<i32>(block.details, block.capacity)

@@ -22,8 +22,6 @@ function tally(block: Block, from: i32, to: i32, bits: Bytes, counts: Ints, step
   const terms = block.terms
   const wordOf = block.wordOf
   for (let at = from; at < to; at++) {
-    // Nearly all are members when counting, and nearly none when subtracting: four at a time are passed over then.
-    while (step < 0 && at + 4 < to && !hasAnyOfFour(bits, docs.address(at))) at += 4
     const doc = docs[at]
     if (bitOf(bits, doc) === 0) continue
     const word = wordOf[terms[at]]
@@ -72,11 +70,21 @@ function summarise(block: Block): void {
   block.mostLive = most
 }
 
+/** Nearly no posting is of a dead document, so eight at a time are passed over. */
+function subtractByScan(block: Block, dead: Bytes, last: Ints): void {
+  const docs = block.docs
+  const eights = block.counted & ~7
+  for (let at = 0; at < eights; at += 8) {
+    if (!(i32(hasAnyOfFour(dead, docs.address(at))) | i32(hasAnyOfFour(dead, docs.address(at + 4))))) continue
+    tally(block, at, at + 8, dead, block.liveCounts, -1, last)
+  }
+  tally(block, eights, block.counted, dead, block.liveCounts, -1, last)
+}
+
 function subtractDeaths(block: Block, deaths: Ints, deathCount: i32, dead: Bytes, last: Ints): void {
   const counted = block.counted
   for (let at = 0; at < deathCount; at++) setBit(dead, deaths[at])
-  if (!isOneWord(block) || deathCount * SEARCH_COST > counted)
-    tally(block, 0, counted, dead, block.liveCounts, -1, last)
+  if (!isOneWord(block) || deathCount * SEARCH_COST > counted) subtractByScan(block, dead, last)
   else {
     for (let at = 0; at < deathCount; at++) {
       const from = lowerBound(block.docs, deaths[at], 0, counted)

@@ -1,0 +1,72 @@
+import { setImmediate, setTimeout } from 'node:timers/promises'
+import type { Searcher } from '../query/searcher.js'
+
+const SLICE_MS = 0.2
+/** After a round of the cache, it rests this many times as long as the round worked, and at least so long. */
+const REST_FACTOR = 20
+const LEAST_REST_MS = 200
+/** Chores keep no process alive. */
+const UNREFERENCED = { ref: false }
+
+/** Does between queries, in short slices, work that some query would otherwise have to do all at once. */
+export class Chores {
+  private readonly searcher: Searcher
+  private stopped = false
+  private written = false
+  private catchingUp = false
+  private buildingTrie = false
+
+  constructor(searcher: Searcher) {
+    this.searcher = searcher
+  }
+
+  /** Lets the cached blocks take in what was written. */
+  afterWrite(): void {
+    this.written = true
+    if (this.catchingUp) return
+    this.catchingUp = true
+    void this.catchUp()
+  }
+
+  /** Builds the trie of words before the first typo needs it. */
+  expectTypos(): void {
+    if (this.buildingTrie) return
+    this.buildingTrie = true
+    void setTimeout(LEAST_REST_MS, undefined, UNREFERENCED).then(() =>
+      this.inSlices(() => this.searcher.lexicon.buildFurther()),
+    )
+  }
+
+  stop(): void {
+    this.stopped = true
+  }
+
+  private async catchUp(): Promise<void> {
+    const { reader } = this.searcher
+    for (let workedMs = 0; this.written && !this.stopped; ) {
+      await setTimeout(Math.max(LEAST_REST_MS, workedMs * REST_FACTOR), undefined, UNREFERENCED)
+      this.written = false
+      let block = 0
+      workedMs = await this.inSlices(() => {
+        reader.refresh(block)
+        return ++block < reader.blocks.length
+      })
+    }
+    this.catchingUp = false
+  }
+
+  /** Repeats `step` while it says that there is more. Returns the time it took. */
+  private async inSlices(step: () => boolean): Promise<number> {
+    let workedMs = 0
+    try {
+      for (let more = true; more && !this.stopped; await setImmediate()) {
+        const started = performance.now()
+        while (more && performance.now() - started < SLICE_MS) more = step()
+        workedMs += performance.now() - started
+      }
+    } catch {
+      // The query that needs this work will meet the same fault, and has someone to tell.
+    }
+    return workedMs
+  }
+}

@@ -3,6 +3,7 @@ import { joinPostings, joinVocabularies } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import { bytesAt, withTemporaries } from '../kernels/memory.js'
+import { Resource } from '../kernels/resource.js'
 import { type Cache, CachedMap } from './cache.js'
 import { extentBytes } from './data-file.js'
 import { DecodedBlock } from './decoded-block.js'
@@ -21,6 +22,16 @@ export interface MemoryTail {
 
 /** A block may have grown by this much more than the cache was told. */
 const UNREPORTED_SHARE = 1 / 64
+const CACHED_DOCUMENTS = 16_384
+const LONGEST_CACHED = 32 * 1024
+
+class CachedDocument extends Resource {
+  constructor(readonly json: string) {
+    super()
+  }
+
+  protected destroy(): void {}
+}
 
 /** An index as queries see it: the committed files with the memory tails behind them, through a cache. */
 export class Reader {
@@ -32,6 +43,7 @@ export class Reader {
   /** How often each block was scanned since its runs were last merged, by block id. */
   readonly scans = new Map<number, number>()
   private readonly decoded: CachedMap<number, DecodedBlock>
+  private readonly shown: CachedMap<number, CachedDocument>
   private readonly mirror: Mirror
   /** The block last handed out, which stays even if the cache drops it. */
   private current: DecodedBlock | undefined
@@ -42,6 +54,7 @@ export class Reader {
     this.tails = tails
     this.cache = cache
     this.decoded = new CachedMap(cache)
+    this.shown = new CachedMap(cache, CACHED_DOCUMENTS)
     this.mirror = new Mirror(revisions)
   }
 
@@ -102,6 +115,15 @@ export class Reader {
     return tail ? tail.json(doc) : this.store.readDocument(doc)
   }
 
+  /** For hits: the next keystroke is likely to show them again. */
+  cachedJson(doc: number): string {
+    const known = this.shown.get(doc)
+    if (known) return known.json
+    const json = this.json(doc)
+    if (json.length <= LONGEST_CACHED) this.shown.set(doc, new CachedDocument(json), 2 * json.length)
+    return json
+  }
+
   forget(blockId: number): void {
     this.decoded.delete(blockId)
     this.scans.delete(blockId)
@@ -109,6 +131,7 @@ export class Reader {
 
   close(): void {
     this.decoded.clear()
+    this.shown.clear()
     this.current?.release()
     this.current = undefined
     this.mirror.free()

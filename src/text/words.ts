@@ -20,9 +20,24 @@ const folded = new FoldedText(true)
 // A plain TokenList would do, but the scanner is fastest when it meets only one class.
 const tokens = new Tokens()
 
-/** Exactly the tokens of `Tokens.tokenise`, with their places in the text. */
-export function documentWords(text: string): Word[] {
-  return words(text, 'document')
+/**
+ * Exactly the tokens of `Tokens.tokenise`, with their places in the text.
+ * `initials` has a flag for each byte, and leaves out the words that start with an unflagged one.
+ */
+export function documentWords(text: string, initials?: Uint8Array): Word[] {
+  return words(text, 'document', initials)
+}
+
+/** The places of those of `documentWords` that reach into `from..to`, both included. */
+export function wordSpans(text: string, from: number, to: number): [start: number, end: number][] {
+  load(text, 'document')
+  const spans: [number, number][] = []
+  for (let index = 0; index < tokens.count; index++) {
+    const start = startOf(index)
+    const end = start <= to ? endOf(index) : -1
+    if (end >= from) spans.push([start, end])
+  }
+  return spans
 }
 
 /**
@@ -34,26 +49,46 @@ export function queryWords(text: string): Word[] {
   return words(text, 'query')
 }
 
-function words(text: string, role: Role): Word[] {
+function load(text: string, role: Role): void {
   folded.load(text)
   scan(folded, tokens, role)
+}
+
+function words(text: string, role: Role, initials?: Uint8Array): Word[] {
+  load(text, role)
   const { bytes, starts, ends, positions } = tokens
-  const buffer = Buffer.from(bytes.buffer, 0, tokens.bytesUsed)
-  // Slicing one string is several times cheaper than decoding each ASCII word.
-  const latin1 = buffer.toString('latin1')
+  let buffer: Buffer | undefined
+  let latin1 = ''
   const found: Word[] = []
   for (let index = 0; index < tokens.count; index++) {
     const start = starts[index]
+    if (initials?.[bytes[start]] === 0) continue
+    if (!buffer) {
+      buffer = Buffer.from(bytes.buffer, 0, tokens.bytesUsed)
+      // Slicing one string is several times cheaper than decoding each ASCII word.
+      latin1 = buffer.toString('latin1')
+    }
     const end = ends[index]
-    const isJoined = start > folded.length
     found.push({
       word: isAscii(bytes, start, end) ? latin1.slice(start, end) : buffer.toString('utf8', start, end),
-      start: folded.originalStart(isJoined ? starts[index - 1] : start),
-      end: folded.originalEnd(isJoined ? compoundEnd(tokens, index) : uncutEnd(bytes, start, end)),
+      start: startOf(index),
+      end: endOf(index),
       position: positions[index],
     })
   }
   return found
+}
+
+/** The bytes of a joined form lie after the text. Its place is that of its compound. */
+const isJoined = (index: number): boolean => tokens.starts[index] > folded.length
+
+function startOf(index: number): number {
+  return folded.originalStart(tokens.starts[isJoined(index) ? index - 1 : index])
+}
+
+function endOf(index: number): number {
+  const { bytes, starts, ends } = tokens
+  return folded.originalEnd(isJoined(index) ? compoundEnd(tokens, index) : uncutEnd(bytes, starts[index], ends[index]))
 }
 
 function uncutEnd(bytes: Uint8Array, start: number, end: number): number {

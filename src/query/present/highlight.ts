@@ -1,10 +1,11 @@
 import { fromKey, toKey } from '../../codec/keys.js'
 import type { Span } from '../../schema/results.js'
-import { prefixEnd, type Word } from '../../text/index.js'
+import { documentWords, prefixEnd, type Word } from '../../text/index.js'
 import { stepsOf } from '../evaluator.js'
 import type { Readings } from '../readings.js'
 import { type Clause, positiveClauses } from '../syntax/clauses.js'
 import { ANY_FIELD, type Link, rangeHolding, type Step, type WordRange } from '../terms.js'
+import { initialsOf } from './initials.js'
 
 /** A matched word of a value, and which of the query's words matched it. */
 export interface Mark {
@@ -34,13 +35,17 @@ function linked(earlier: Word[], later: Word[], { least, most }: Link, backwards
 
 export class Highlighter {
   private readonly ways: { step: Step; ranges: WordRange[] }[][]
+  private readonly initials: Uint8Array
 
   constructor(ways: Step[][]) {
     this.ways = ways.map((steps) => steps.map((step) => ({ step, ranges: step.ranges() })))
+    this.initials = initialsOf(this.ways.flatMap((way) => way.flatMap(({ ranges }) => ranges)))
   }
 
   /** In the order of the text. A prefix marks what was typed; a phrase's words are marked only within it. */
-  marks(text: string, words: Word[], field: number): Mark[] {
+  marks(text: string, field: number): Mark[] {
+    const words = documentWords(text, this.initials)
+    if (words.length === 0) return []
     const keys = words.map(({ word }) => toKey(word))
     const marks: Mark[] = []
     for (const way of this.ways) {

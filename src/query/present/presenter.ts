@@ -1,4 +1,4 @@
-import { fromKey, type Key } from '../../codec/keys.js'
+import { fromKey, type Key, wordRange } from '../../codec/keys.js'
 import type { CompleteRequest } from '../../schema/queries.js'
 import type { Completion, Document, Hit } from '../../schema/results.js'
 import { composeHangul, documentWords, queryWords } from '../../text/index.js'
@@ -7,6 +7,7 @@ import type { Outcome } from '../outcome.js'
 import type { Readings } from '../readings.js'
 import type { Scan } from '../scan.js'
 import { Highlighter, mergeSpans, waysToMatch } from './highlight.js'
+import { initialsOf } from './initials.js'
 import { project } from './projection.js'
 import { chooseSnippet, type MarkedValue } from './snippet.js'
 import { searchedValues } from './values.js'
@@ -50,14 +51,14 @@ export class Presenter {
       const word = shown(key)
       if (this.request.fields?.length === 0) return { word, text: outcome.stem + word, count }
       const holder = listed.find(({ completion }) => completion === key) ?? outcome.bestHits(found, 1)[0]
-      return { word, text: outcome.stem + ((holder && this.spelling(holder.doc, fromKey(key))) ?? word), count }
+      return { word, text: outcome.stem + ((holder && this.spelling(holder.doc, key)) ?? word), count }
     })
   }
 
   private read(doc: number): { json: string; parsed: Document } {
     let known = this.stored.get(doc)
     if (!known) {
-      const json = this.scan.reader.json(doc)
+      const json = this.scan.reader.cachedJson(doc)
       this.scan.watchdog.check(json.length / CHARACTERS_A_MILLISECOND)
       known = { json, parsed: JSON.parse(json) }
       this.stored.set(doc, known)
@@ -66,9 +67,11 @@ export class Presenter {
   }
 
   /** Only a spelling that reads back as just this word will do: `Wi-Fi` for `wifi` would be another query. */
-  private spelling(doc: number, word: string): string | undefined {
+  private spelling(doc: number, key: Key): string | undefined {
+    const word = fromKey(key)
+    const initials = initialsOf([wordRange(key)])
     for (const { text } of searchedValues(this.read(doc).parsed, this.scan.layout)) {
-      const found = documentWords(text).find((candidate) => candidate.word === word)
+      const found = documentWords(text, initials).find((candidate) => candidate.word === word)
       if (!found) continue
       const spelling = text.slice(found.start, found.end)
       if (spelling === word) return word
@@ -79,10 +82,9 @@ export class Presenter {
   }
 
   private highlight(hit: Hit, document: Document, highlighter: Highlighter): void {
-    const values = searchedValues(document, this.scan.layout).map(({ name, field, text }): MarkedValue => {
-      const words = documentWords(text)
-      return { name, text, words, marks: highlighter.marks(text, words, field) }
-    })
+    const values = searchedValues(document, this.scan.layout).map(
+      ({ name, field, text }): MarkedValue => ({ name, text, marks: highlighter.marks(text, field) }),
+    )
     hit.highlights = Object.fromEntries(
       values.filter(({ marks }) => marks.length > 0).map(({ name, marks }) => [name, mergeSpans(marks)]),
     )

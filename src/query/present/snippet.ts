@@ -1,5 +1,5 @@
 import type { Snippet, Span } from '../../schema/results.js'
-import type { Word } from '../../text/index.js'
+import { wordSpans } from '../../text/index.js'
 import type { Step } from '../terms.js'
 import { type Mark, mergeSpans } from './highlight.js'
 
@@ -11,7 +11,6 @@ const CORE_LENGTH = 120
 export interface MarkedValue {
   name: string
   text: string
-  words: Word[]
   marks: Mark[]
 }
 
@@ -40,16 +39,15 @@ function bestPassage(value: MarkedValue): Passage {
 }
 
 /** Widens a passage to the length of a snippet, cutting only where words start and end. */
-function widen({ value: { text, words }, span: [from, to] }: Passage): Span {
+function widen({ value: { text }, span: [from, to] }: Passage): Span {
+  if (text.length <= SNIPPET_LENGTH) return [0, text.length]
   const room = Math.max(0, SNIPPET_LENGTH - (to - from))
   const earliest = Math.max(0, Math.min(from - Math.floor(room / 3), text.length - (to - from) - room))
-  const start = earliest === 0 ? 0 : Math.min(from, words.find((word) => word.start >= earliest)?.start ?? from)
+  const words = wordSpans(text, earliest, Math.max(to, from + SNIPPET_LENGTH))
+  const start = earliest === 0 ? 0 : Math.min(from, words.find((word) => word[0] >= earliest)?.[0] ?? from)
   const latest = Math.max(to, start + SNIPPET_LENGTH)
   if (latest >= text.length) return [start, text.length]
-  return [
-    start,
-    words.reduce((end, word) => (word.start < to || word.end <= latest ? Math.max(end, word.end) : end), to),
-  ]
+  return [start, words.reduce((end, word) => (word[0] < to || word[1] <= latest ? Math.max(end, word[1]) : end), to)]
 }
 
 /** The best passage of a long value that matches; else of any that matches; else the start of the longest. */

@@ -1,8 +1,8 @@
 /** Stored documents: lines of JSON in LZ4 pages. A purged document is an empty line. */
 import { crc32 } from 'node:zlib'
-import { compressSync, uncompressSync } from 'lz4-napi'
 import { asBuffer } from './arrays.js'
 import { ByteWriter } from './bytes.js'
+import { compressBorrowed, uncompress, uncompressBorrowed } from './lz4.js'
 
 const NEWLINE = 10
 
@@ -17,9 +17,6 @@ export interface EncodedPages {
   list: PageList
   bytes: Uint8Array
 }
-
-export const compress = (bytes: Uint8Array): Buffer => compressSync(asBuffer(bytes))
-export const uncompress = (bytes: Uint8Array): Buffer => uncompressSync(bytes)
 
 export class PageWriter {
   private page: Buffer
@@ -59,7 +56,7 @@ export class PageWriter {
   }
 
   private closePage(): void {
-    const compressed = compress(this.page.subarray(0, this.filled))
+    const compressed = compressBorrowed(this.page.subarray(0, this.filled))
     this.list.docs.push(this.docs)
     this.list.bytes.push(compressed.length)
     this.list.checksums.push(crc32(compressed))
@@ -71,7 +68,7 @@ export class PageWriter {
 
 /** Line `index` of a compressed page. */
 export function pageLine(compressed: Uint8Array, index: number): string {
-  const page = uncompress(compressed)
+  const page = uncompressBorrowed(compressed)
   let start = 0
   for (let skipped = 0; skipped < index; skipped++) start = page.indexOf(NEWLINE, start) + 1
   return page.toString('utf8', start, page.indexOf(NEWLINE, start))

@@ -1,6 +1,7 @@
 /** What an index knows of a stretch of documents besides their postings and their text. */
 import { ByteReader, ByteWriter } from './bytes.js'
-import { compress, type PageList, uncompress } from './pages.js'
+import { compress, uncompress } from './lz4.js'
+import type { PageList } from './pages.js'
 
 /** Documents side by side, without an object for each. */
 export interface Rows {

@@ -17,6 +17,8 @@ interface CodecKernels {
   outputBytes(): Address
   outputLength(): number
   moveCursor(bytes: Address): void
+  compressBlock(source: Address, count: number, target: Address): number
+  uncompressBlock(source: Address, count: number, target: Address, wanted: number): boolean
   writeColumn(values: Address, count: number): void
   readColumn(out: Address, count: number): Address
   rankByMoveToFront(symbols: Address, count: number, alphabet: number, ranked: Address, refine: boolean): number

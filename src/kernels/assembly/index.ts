@@ -8,6 +8,7 @@ export { addToSample, beginSample, sampleTallies, sampleVocabulary } from './bui
 export { appendToTail, createTail, destroyTail, divideTail, tailLength, tailPostings, tailTerms } from './build/tail'
 export { clearTermTable, createTermTable, destroyTermTable, termTableBytes } from './build/term-table'
 export { readColumn, writeColumn } from './codec/column'
+export { compressBlock, uncompressBlock } from './codec/lz4'
 export { countByTerm, dividePostings, temporaryPostings } from './codec/postings'
 export { encodeRun, joinPostings, joinVocabularies, openRun } from './codec/run'
 export { moveCursor, outputBytes, outputLength, restartOutput } from './codec/stream'

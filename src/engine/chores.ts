@@ -48,7 +48,7 @@ export class Chores {
       this.written = false
       let block = 0
       workedMs = await this.inSlices(() => {
-        reader.refresh(block)
+        this.searcher.catchUp(block)
         return ++block < reader.blocks.length
       })
     }

@@ -9,10 +9,11 @@ import { CELL, Hits } from './hits.js'
 import { Columns } from './refine/columns.js'
 import type { Scan } from './scan.js'
 import { Scorer } from './scorer.js'
+import { visibleCounts } from './selection.js'
 import { PrefixSummaries } from './summaries.js'
 import { Synonyms } from './synonyms.js'
 import { Lexicon } from './typos/lexicon.js'
-import type { Watchdog } from './watchdog.js'
+import { UNWATCHED, type Watchdog } from './watchdog.js'
 
 /** Enough for the earlier words and the filters of many people typing at once. */
 const REMEMBERED_HITS = 64
@@ -71,6 +72,13 @@ export class Searcher {
     } finally {
       scope.keepOnly(0)
     }
+  }
+
+  /** Does for a cached block what the next query on it would have to do first. */
+  catchUp(index: number): void {
+    const block = this.reader.refresh(index)
+    if (block && block.deathsSeen < this.reader.revisions.deathLog.length)
+      this.scan(undefined, UNWATCHED, (scan) => visibleCounts(scan, block))
   }
 
   close(): void {

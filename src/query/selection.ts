@@ -16,7 +16,7 @@ interface Reach {
   end: number
 }
 
-function visibleCounts({ everything, latest, reader }: Scan, block: DecodedBlock): Address {
+export function visibleCounts({ everything, latest, reader }: Scan, block: DecodedBlock): Address {
   if (latest) return reader.liveCounts(block, everything.bitsAddress, (everything.cells * CELL) / 8)
   return kernels.countAmong(block.address, everything.bitsAddress)
 }

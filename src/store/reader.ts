@@ -81,10 +81,11 @@ export class Reader {
     return withTemporaries(() => this.update(index, usable ?? new DecodedBlock(withPositions)))
   }
 
-  /** Brings a block up to date if it is cached. */
-  refresh(index: number): void {
+  /** Brings a block up to date if it is cached, and then returns it as `block` does. */
+  refresh(index: number): DecodedBlock | undefined {
     const cached = this.decoded.peek(this.blocks[index].id)
-    if (cached && cached.docLimit < this.revisions.count) withTemporaries(() => this.update(index, cached))
+    if (!cached || cached.docLimit === this.revisions.count) return cached
+    return withTemporaries(() => this.update(index, cached))
   }
 
   /** For each word of the current block, at its first term: how many documents of `live` hold it. */

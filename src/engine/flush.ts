@@ -1,9 +1,12 @@
 import { MB } from '../build/tuning.js'
+import { sum } from '../codec/arrays.js'
 import type { Environment } from './environment.js'
 import type { IndexFiles } from './files.js'
 import type { IndexState } from './state.js'
 import type { Tail } from './tail.js'
 import { Pace } from './turns.js'
+
+const COPY_BYTES = 64 * 1024
 
 /** The writes that a flush moves from the log into the files. */
 export interface Frozen {
@@ -27,6 +30,21 @@ export async function freeze(state: IndexState, files: IndexFiles): Promise<Froz
   }
 }
 
+/** A copy that a worker can take over. */
+async function linesOf(tails: Tail[]): Promise<Uint8Array<ArrayBuffer>> {
+  const all = new Uint8Array(sum(tails, ({ lines }) => lines.length))
+  const pace = new Pace()
+  let filled = 0
+  for (const { lines } of tails) {
+    for (let at = 0; at < lines.length; at += COPY_BYTES) {
+      all.set(lines.subarray(at, at + COPY_BYTES), filled + at)
+      if (pace.due) await pace.rest()
+    }
+    filled += lines.length
+  }
+  return all
+}
+
 /** Appends the frozen writes in place. It reads no old postings, and writes may go on meanwhile. */
 export async function flush(
   { pool, tuning }: Environment,
@@ -36,11 +54,7 @@ export async function flush(
 ): Promise<void> {
   const { store, revisions } = state
   const base = store.manifest.docs
-  const lines = new Uint8Array(frozen.tails.reduce((bytes, tail) => bytes + tail.lines.length, 0))
-  frozen.tails.reduce((at, tail) => {
-    lines.set(tail.lines, at)
-    return at + tail.lines.length
-  }, 0)
+  const lines = await linesOf(frozen.tails)
   const lows = store.manifest.blocks.map(({ low }) => low)
   const task = { lines, lows, tuning, layout: state.searcher.layout, memoryBytes: 4 * lines.length + MB }
   const { runs, segments } =
@@ -61,6 +75,7 @@ export async function flush(
   for (const { pages, rows } of segments) {
     manifest.segments.push(await draft.describeSegment(await draft.writePages(pages), first, revisions))
     first += rows.count
+    await pace.rest()
   }
   await files.commit(draft)
 

@@ -9,6 +9,10 @@ import { withTemporaries } from '../kernels/memory.js'
 import type { Layout } from '../schema/layout.js'
 import type { MemoryTail } from '../store/reader.js'
 
+/** A text that outgrows the first gets room for the second at once: that is free until used, and each move stalls queries. */
+const SMALL_BYTES = 128 * 1024
+const USUAL_BYTES = 5 * 1024 * 1024
+
 /** The documents written since a flush: their text, and for each block their postings. */
 export class Tail implements MemoryTail {
   readonly first: number
@@ -35,6 +39,7 @@ export class Tail implements MemoryTail {
   add(document: object, json: string): Uint8Array {
     this.analyser.analyse(document)
     this.postingCount += kernels.appendToTail(this.address, this.first + this.lineStarts.length - 1)
+    if (this.text.length > SMALL_BYTES) this.text.reserve(USUAL_BYTES - this.text.length)
     this.text.line(json)
     this.lineStarts.push(this.text.length)
     return this.analyser.lengths

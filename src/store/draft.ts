@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { sum } from '../codec/arrays.js'
 import type { Key } from '../codec/keys.js'
 import type { EncodedPages, PageList } from '../codec/pages.js'
@@ -117,7 +118,10 @@ export class Draft {
     const died = Int32Array.from(revisions.diedBetween(since, version)).sort()
     for (let at = 0, next = 0; at < segments.length && next < died.length; at++) {
       const end = segments[at].first + segments[at].count
-      if (died[next] < end) segments[at] = await this.withDeaths(segments[at], revisions)
+      if (died[next] >= end) continue
+      segments[at] = await this.withDeaths(segments[at], revisions)
+      // Small writes do not yield by themselves, and queries should not wait for all segments.
+      await setImmediate()
       while (next < died.length && died[next] < end) next++
     }
   }

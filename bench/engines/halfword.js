@@ -6,7 +6,7 @@ export const NAME = 'bench'
 const KEYSTROKE = { fields: [] }
 /** Every word of a plain corpus starts with one of these. */
 const INITIALS = 'abcdefghijklmnopqrstuvwxyz0123456789'
-const BOUNDLESS_CACHE_MB = 1_000_000
+const LARGEST_CACHE_MB = 3072
 
 const openDatabase = (dir, options) => open(dir, { workers: 2, ...options })
 
@@ -29,7 +29,7 @@ export async function settle({ dir }) {
 
 /** What the cache holds once every block was read. With no workers, all of them pass through this one cache. */
 export async function decodedBytes({ dir }) {
-  const db = await openDatabase(dir, { workers: 0, cache: BOUNDLESS_CACHE_MB })
+  const db = await openDatabase(dir, { workers: 0, cache: LARGEST_CACHE_MB })
   for (const q of INITIALS) await db.index(NAME).complete({ q, ...KEYSTROKE })
   const { cacheBytes } = db.activity()
   await db.close()

@@ -15,6 +15,7 @@ export type ErrorCode =
   | 'timeout'
   | 'cancelled'
   | 'overloaded'
+  | 'unavailable'
   | 'unauthorized'
   | 'forbidden'
   | 'not_found'

@@ -4,10 +4,11 @@ import { fileURLToPath } from 'node:url'
 import { type Command, Option } from 'commander'
 import type { Database } from '../engine/database.js'
 import type { Logger } from '../server/options.js'
+import { type ClusterFlags, clusterOptions, withReplica } from './cluster.js'
 import { type CommonFlags, command, list, wholeNumber, withDatabase } from './common.js'
 import { print, table } from './terminal.js'
 
-interface ServeFlags extends CommonFlags {
+interface ServeFlags extends CommonFlags, ClusterFlags {
   host: string
   port: number
   adminKey?: string
@@ -76,24 +77,26 @@ async function run(flags: ServeFlags, prepare?: (db: Database) => Promise<void>)
   checkServeOptions(options)
   const onError = (error: unknown): void =>
     logger.error({ err: error }, 'background work failed, and will be tried again')
-  await withDatabase(flags.data, { cache, workers, onError }, async (db) => {
+  await withDatabase(flags.data, { cache, workers, onError, asReplica: flags.nats !== undefined }, async (db) => {
     await prepare?.(db)
-    openIndexes(db, logger)
-    const server = await serve(db, options)
-    // A second signal finds no listener, and ends the process at once. That loses no acknowledged write either.
-    const listening = new AbortController()
-    const signalled = Promise.race(['SIGTERM', 'SIGINT'].map((name) => once(process, name, listening)))
-    const [url, indexes] = [server.url, db.indexes()]
-    print(flags.json, { url, indexes }, () => greeting(url, indexes, (adminKey ?? searchKey) !== undefined))
-    await signalled
-    listening.abort()
-    logger.info({}, 'stopping')
-    await server.stop()
+    await withReplica(db, flags, logger, async (replica) => {
+      openIndexes(db, logger)
+      const server = await serve(db, { ...options, replica })
+      // A second signal finds no listener, and ends the process at once. That loses no acknowledged write either.
+      const listening = new AbortController()
+      const signalled = Promise.race(['SIGTERM', 'SIGINT'].map((name) => once(process, name, listening)))
+      const [url, indexes] = [server.url, db.indexes()]
+      print(flags.json, { url, indexes }, () => greeting(url, indexes, (adminKey ?? searchKey) !== undefined))
+      await signalled
+      listening.abort()
+      logger.info({}, 'stopping')
+      await server.stop()
+    })
   })
 }
 
 /** Each can also be set by a variable: --admin-key by HALFWORD_ADMIN_KEY. */
-function withServeOptions(base: Command): Command {
+function withServeOptions(base: Command, more: Option[] = []): Command {
   const options = [
     new Option('--host <host>', 'the address to listen on; any but loopback needs an admin key').default('127.0.0.1'),
     new Option('--port <port>', 'the port; 0 picks a free one').argParser(wholeNumber(0, 65_535)).default(7070),
@@ -110,7 +113,7 @@ function withServeOptions(base: Command): Command {
       .choices(['silent', 'error', 'info', 'debug'])
       .default('info'),
   ]
-  for (const option of options)
+  for (const option of [...options, ...more])
     base.addOption(option.env(`HALFWORD_${option.name().toUpperCase().replaceAll('-', '_')}`))
   return base
 }
@@ -119,6 +122,7 @@ export function serveCommand(): Command {
   const examples = ['serve', 'serve --host 0.0.0.0 --admin-key SECRET --search-key PUBLIC --cors https://example.com']
   return withServeOptions(
     command('serve', 'Serve all indexes over HTTP, with a search page', undefined, examples),
+    clusterOptions(),
   ).action((flags) => run(flags))
 }
 

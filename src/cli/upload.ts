@@ -1,14 +1,13 @@
-/** `load --url`: files are read here, so that errors name their lines, and go to the server as JSON Lines. */
+/** `load --url`: files are read here, and go to the server as JSON Lines. */
 import http from 'node:http'
 import https from 'node:https'
 import { tmpdir } from 'node:os'
 import { Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import type { LoadProgress } from '../engine/bulk.js'
+import { OutgoingLoad } from '../engine/outgoing-load.js'
 import { withSpool } from '../engine/spool.js'
 import { type ErrorCode, HalfwordError } from '../errors.js'
-import { asJsonLines, documentId, prepareSources } from '../input/index.js'
-import { namedFields } from '../schema/layout.js'
 import type { LoadReport } from '../schema/results.js'
 import type { Settings } from '../schema/settings.js'
 import { UsageError } from './common.js'
@@ -74,36 +73,15 @@ export async function upload(
   if (!/^https?:\/\//.test(server) || !URL.canParse(server))
     throw new UsageError(`--url takes an address like http://127.0.0.1:7070, not "${server}".`)
   const index = new URL(`${server.replace(/\/+$/, '')}/indexes/${encodeURIComponent(name)}`)
-  const expected = { id: 'id', ...(await knownSettings(index, flags.adminKey)), ...settings }
+  const expected = { ...(await knownSettings(index, flags.adminKey)), ...settings }
   return withSpool({ spoolRoot: tmpdir() }, async (spoolDirectory) => {
-    const sources = await prepareSources(inputs, {
-      ...inputOptionsFrom(flags),
-      fields: namedFields(expected),
-      spoolDirectory,
-    })
-    const skipped: LoadReport['skipped'] = { count: 0, records: [] }
-    const total = sources.reduce((bytes, source) => bytes + source.size, 0)
+    const options = { ...inputOptionsFrom(flags), settings: expected, skipInvalid: flags.skipInvalid, spoolDirectory }
+    const load = await OutgoingLoad.prepare(inputs, options)
     function* body(): Generator<string> {
       yield `${JSON.stringify(settings)}\n`
-      let done = 0
-      for (const lines of asJsonLines(
-        sources,
-        (document, json) => documentId(document, json, expected.id),
-        flags.skipInvalid ? skipped : undefined,
-      )) {
-        done += lines.length
-        onProgress?.({ done: Math.min(done, total), total })
-        yield lines
-      }
-      if (done === 0 && skipped.count > 0)
-        throw new HalfwordError('invalid_input', `None of the ${skipped.count} records is valid. ${skipped.records[0]}`)
+      yield* load.lines(onProgress)
     }
-    const report = await call<LoadReport>(
-      new URL(`${index}/load?settingsLine=true&replace=${flags.replace ?? false}`),
-      flags.adminKey,
-      body(),
-    )
-    const notes = sources.flatMap((source) => source.notes.map((note) => `${source.name}: ${note}`))
-    return { ...report, skipped, notes: [...notes, ...report.notes] }
+    const target = new URL(`${index}/load?settingsLine=true&replace=${flags.replace ?? false}`)
+    return load.amend(await call<LoadReport>(target, flags.adminKey, body()))
   })
 }

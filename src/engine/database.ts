@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync } from 'node:fs'
+import { existsSync, mkdirSync, rmSync } from 'node:fs'
 import { availableParallelism, totalmem } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import type { z } from 'zod'
@@ -8,7 +8,7 @@ import { HalfwordError } from '../errors.js'
 import { openSchema } from '../schema/options.js'
 import { parse } from '../schema/parse.js'
 import type { Document, LoadReport } from '../schema/results.js'
-import { type Settings, settingsSchema } from '../schema/settings.js'
+import type { Settings } from '../schema/settings.js'
 import { Cache } from '../store/cache.js'
 import { type Disk, nodeDisk } from '../store/disk.js'
 import { makeDurableDirectory } from '../store/files.js'
@@ -16,10 +16,11 @@ import { type DirectoryLock, lockForReading, lockForWriting } from '../store/loc
 import { Catalogue, INDEXES } from './catalogue.js'
 import { explainFailure } from './environment.js'
 import { type LoadInput, type LoadOptions, toInputs, toJob } from './inputs.js'
-import { definedSettings } from './load.js'
+import { checkedSettings } from './load.js'
 import { QueryPool } from './query-pool.js'
 import { Index } from './search-index.js'
 import { type CheckReport, checkIndex, copySnapshot } from './snapshot.js'
+import { withSpool } from './spool.js'
 
 export type OpenOptions = z.input<typeof openSchema> & {
   /** Told when background work fails. Nothing is lost, and it is tried again. By default a process warning. */
@@ -28,6 +29,8 @@ export type OpenOptions = z.input<typeof openSchema> & {
   disk?: Disk
   /** @internal */
   tuning?: Partial<Tuning>
+  /** @internal Only a replica may write to the directory of one. */
+  asReplica?: boolean
 }
 
 interface Activity {
@@ -35,6 +38,9 @@ interface Activity {
   offloadedQueries: number
   indexes: { name: string; version: number; documents: number; unflushedBytes: number }[]
 }
+
+/** Marks the data directory of a node of a cluster. */
+export const REPLICA_FILE = 'replica'
 
 const MOST_DEFAULT_WORKERS = 8
 const MOST_DEFAULT_CACHE = 1024 * MB
@@ -83,6 +89,11 @@ export class Database {
     return this.#catalogue.names()
   }
 
+  /** @internal Throws for a name that no index can have. */
+  has(name: string): boolean {
+    return this.#catalogue.has(name)
+  }
+
   /** An existing index. `T` types the documents in its results. */
   index<T extends object = Document>(name: string): Index<T> {
     this.#catalogue.checkOpen()
@@ -92,7 +103,7 @@ export class Database {
 
   /** @example await db.createIndex('books', { search: { title: 3, body: 1 } }) */
   async createIndex<T extends object = Document>(name: string, settings: Settings = {}): Promise<Index<T>> {
-    const checked = definedSettings(parse(settingsSchema, settings, 'setting', 'invalid_settings'))
+    const checked = checkedSettings(settings)
     await this.#catalogue.track(() => this.#catalogue.create(name, checked))
     return new Index<T>(this.#catalogue, name)
   }
@@ -149,10 +160,34 @@ export class Database {
     })
   }
 
+  /** @internal Lends `job` an empty directory on the disk of the indexes. */
+  withSpool<T>(job: (directory: string) => Promise<T>): Promise<T> {
+    return withSpool(this.#catalogue.environment, job)
+  }
+
+  /** @internal Replaces all indexes by moving in those of a backup on the same disk. It is not atomic. */
+  async adopt(backup: string): Promise<void> {
+    const { disk } = this.#catalogue.environment
+    const indexes = join(this.directory, INDEXES)
+    for (const name of this.indexes()) await this.dropIndex(name)
+    await disk.remove(indexes)
+    await disk.makeDirectory(join(backup, INDEXES))
+    await disk.syncDirectory(join(backup, INDEXES))
+    await disk.rename(join(backup, INDEXES), indexes)
+    await disk.syncDirectory(this.directory)
+  }
+
   /** Waits for the writes under way, flushes, and releases the directory. */
   close(): Promise<void> {
     return this.#catalogue.close()
   }
+}
+
+function checkStandsAlone(directory: string): void {
+  const mark = join(directory, REPLICA_FILE)
+  if (!existsSync(mark)) return
+  const way = `Serve it with --nats and write through a server, or delete ${mark} to take it out of the cluster for good.`
+  throw new HalfwordError('read_only', `${directory} belongs to a cluster. ${way}`)
 }
 
 async function lock(directory: string, spoolRoot: string): Promise<DirectoryLock> {
@@ -168,12 +203,13 @@ async function lock(directory: string, spoolRoot: string): Promise<DirectoryLock
  * @example const db = await open('./halfword-data')
  */
 export async function open(path: string, options: OpenOptions = {}): Promise<Database> {
-  const { onError, disk = nodeDisk, tuning, ...others } = options
+  const { onError, disk = nodeDisk, tuning, asReplica, ...others } = options
   const { cache, workers, readOnly } = parse(openSchema, others, 'option')
   const threads = workers ?? Math.min(MOST_DEFAULT_WORKERS, availableParallelism())
   const cacheBytes = cache === undefined ? defaultCacheBytes() : cache * MB
   const directory = resolve(path)
   const spoolRoot = join(directory, '.halfword-spool')
+  if (!readOnly && !asReplica) checkStandsAlone(directory)
   try {
     const environment = {
       disk,

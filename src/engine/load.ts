@@ -3,9 +3,9 @@ import { HalfwordError } from '../errors.js'
 import { type Input, prepareSources, type Source } from '../input/index.js'
 import { namedFields } from '../schema/layout.js'
 import type { LoadRequest } from '../schema/options.js'
-import { quote } from '../schema/parse.js'
+import { parse, quote } from '../schema/parse.js'
 import type { LoadReport } from '../schema/results.js'
-import type { Settings } from '../schema/settings.js'
+import { type Settings, settingsSchema } from '../schema/settings.js'
 import { BulkLoad, type BulkOptions } from './bulk.js'
 import type { Environment } from './environment.js'
 import type { Build } from './generation.js'
@@ -20,6 +20,9 @@ const isAmong = (field: string, paths: string[]): boolean =>
 
 /** Drops what is undefined, which would otherwise override a setting when spread. */
 export const definedSettings = (settings: Settings = {}): Settings => JSON.parse(JSON.stringify(settings))
+
+export const checkedSettings = (settings: unknown): Settings =>
+  definedSettings(parse(settingsSchema, settings, 'setting', 'invalid_settings'))
 
 export class Load {
   private readonly environment: Environment

@@ -26,18 +26,18 @@ import type {
   Stats,
   WriteResult,
 } from '../schema/results.js'
-import { type Settings, settingsSchema } from '../schema/settings.js'
+import type { Settings } from '../schema/settings.js'
 import { ask, type QueryOptions } from './ask.js'
 import type { Catalogue } from './catalogue.js'
 import { changesSince } from './changes.js'
 import { type LoadInput, type LoadOptions, toInputs, toJob } from './inputs.js'
-import { definedSettings, Load } from './load.js'
+import { checkedSettings, definedSettings, Load } from './load.js'
 import type { OpenIndex } from './open-index.js'
 import { openSnapshot } from './snapshot.js'
 import { describeBlocks, describeFields, describeIndex } from './stats.js'
 import { exportedLines } from './stored-documents.js'
 import type { Write } from './write-queue.js'
-import { deleting, deletingWhere, patching, putting, serialise } from './writes.js'
+import { deleting, deletingUnchanged, deletingWhere, idsWhere, patching, putting, serialise } from './writes.js'
 
 /** A number is taken by its digits. */
 export type Id = string | number | bigint
@@ -56,6 +56,13 @@ const deletionSchema = z.strictObject({
     .optional(),
 })
 const toId = (id: unknown): string => parse(z.object({ id: idSchema }), { id }, 'argument').id
+
+function toDeletion(which: object): { ids: string[] } | { filter: string } {
+  const { ids, filter } = parse(deletionSchema, Array.isArray(which) ? { ids: which } : which, 'parameter')
+  if (ids !== undefined && filter === undefined) return { ids }
+  if (filter !== undefined && ids === undefined) return { filter }
+  throw new HalfwordError('invalid_parameter', 'Give either "ids" or "filter" to say what to delete.')
+}
 
 /**
  * A named collection of documents of type `T`. Every write is atomic, and resolves once it is durable
@@ -169,10 +176,20 @@ export class Index<T extends object = Document> {
 
   /** Deletes by id, or all that pass a filter. `count` is how many there were. */
   async delete(which: Id[] | { ids: Id[] } | { filter: string }): Promise<WriteResult> {
-    const { ids, filter } = parse(deletionSchema, Array.isArray(which) ? { ids: which } : which, 'parameter')
-    if (ids !== undefined && filter === undefined) return this.#write(deleting(ids))
-    if (filter !== undefined && ids === undefined) return this.#write(deletingWhere(filter))
-    throw new HalfwordError('invalid_parameter', 'Give either "ids" or "filter" to say what to delete.')
+    const deletion = toDeletion(which)
+    return this.#write('ids' in deletion ? deleting(deletion.ids) : deletingWhere(deletion.filter))
+  }
+
+  /** @internal What `delete` would delete now, as the arguments of `deleteUnchanged`. */
+  resolveDeletion(which: object): { ids: string[]; unchangedSince?: number } {
+    const deletion = toDeletion(which)
+    const { state } = this.#open()
+    return 'ids' in deletion ? deletion : { ids: idsWhere(state, deletion.filter), unchangedSince: state.version }
+  }
+
+  /** @internal Spares the documents that were written after version `since`. */
+  async deleteUnchanged(ids: string[], since: number | undefined): Promise<WriteResult> {
+    return this.#write(since === undefined ? deleting(ids) : deletingUnchanged(ids, since))
   }
 
   /** Adds a whole file, or any number of documents, on all workers. It is all or nothing. */
@@ -183,7 +200,7 @@ export class Index<T extends object = Document> {
 
   /** Replaces the settings. If that means reindexing, queries are answered under the old ones meanwhile. */
   async configure(settings: Settings): Promise<WriteResult> {
-    const checked = definedSettings(parse(settingsSchema, settings, 'setting', 'invalid_settings'))
+    const checked = checkedSettings(settings)
     return this.#catalogue.track(() => this.#open().writer.configure(checked))
   }
 

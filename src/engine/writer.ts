@@ -79,7 +79,7 @@ export class IndexWriter implements WriteTarget {
   load(load: Load, replace: boolean): Promise<LoadReport> {
     return this.exclusively(async () => {
       const { store, revisions } = this.state
-      const settings = await load.chooseSettings(store.manifest.settings, replace || revisions.count === 0)
+      const settings = await load.chooseSettings(store.manifest.settings, replace || revisions.liveCount === 0)
       return this.add(load, replace ? 'empty' : this.basisFor(settings), settings)
     })
   }

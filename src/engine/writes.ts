@@ -6,6 +6,7 @@ import { Query } from '../query/query.js'
 import { UNWATCHED } from '../query/watchdog.js'
 import { parseExactly, stringifyParsed } from '../schema/exact-json.js'
 import { quote } from '../schema/parse.js'
+import type { IndexState } from './state.js'
 import { Pace } from './turns.js'
 import type { Change, Write } from './write-queue.js'
 
@@ -48,14 +49,22 @@ export function deleting(ids: string[]): Write {
   return { bytes: sum(ids, (id) => id.length + 1), readsIndex: false, prepare: () => ({ puts: [], deletes }) }
 }
 
+export function idsWhere({ searcher }: IndexState, filter: string): string[] {
+  return Query.run(searcher, { filter }, { watchdog: UNWATCHED }, (query) => query.ids())
+}
+
 export function deletingWhere(filter: string): Write {
+  return { bytes: 0, readsIndex: true, prepare: (state) => ({ puts: [], deletes: idsWhere(state, filter) }) }
+}
+
+export function deletingUnchanged(ids: string[], since: number): Write {
   return {
     bytes: 0,
     readsIndex: true,
-    prepare: ({ searcher }) => ({
-      puts: [],
-      deletes: Query.run(searcher, { filter }, { watchdog: UNWATCHED }, (query) => query.ids()),
-    }),
+    prepare({ revisions }) {
+      const later = revisions.firstBornAfter(since)
+      return { puts: [], deletes: ids.filter((id) => revisions.find(id) < later) }
+    },
   }
 }
 

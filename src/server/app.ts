@@ -1,17 +1,28 @@
 import { type Context, Hono } from 'hono'
 import type { Database } from '../engine/database.js'
+import { directWrites } from '../engine/named-writes.js'
 import { HalfwordError } from '../errors.js'
 import { quote } from '../schema/parse.js'
 import { Guard } from './access.js'
 import { Admission } from './admission.js'
 import { discardBody } from './body.js'
 import { Metrics } from './metrics.js'
-import type { AppOptions } from './options.js'
+import type { AppOptions, Replication } from './options.js'
 import { errorResponse, json } from './responses.js'
 import type { Access, Route, Services } from './route.js'
 import { routes } from './routes.js'
 
 export type { AppOptions }
+
+/** A query is answered from what the node has, unless its index may be newer than that. All else sees the latest. */
+function onReplica(route: Route, replica: Replication): Route['handle'] {
+  const needsLatest = route.access === 'admin' || route.path === '/searchable'
+  const namesIndex = route.path.startsWith('/indexes/')
+  return async (call) => {
+    await replica.prepare(needsLatest || (namesIndex && !call.db.has(call.c.req.param('name') as string)))
+    return route.handle(call)
+  }
+}
 
 function handlerOf(
   route: Route,
@@ -19,7 +30,8 @@ function handlerOf(
   guard: Guard,
   admission: Admission,
 ): (c: Context) => Promise<Response> {
-  const { logger } = services.options
+  const { logger, replica } = services.options
+  const handle = replica && /indexes|searchable/.test(route.path) ? onReplica(route, replica) : route.handle
   const isWrite = route.access === 'admin' && route.method !== 'GET'
   const respond = async (c: Context): Promise<Response> => {
     const cors = guard.corsHeaders(c, route)
@@ -27,7 +39,7 @@ function handlerOf(
     try {
       access = guard.admit(c, route)
       const call = { ...services, c, access }
-      const result = await (isWrite ? admission.run(c, () => route.handle(call)) : route.handle(call))
+      const result = await (isWrite ? admission.run(c, () => handle(call)) : handle(call))
       if (!(result instanceof Response)) return json(result, 200, cors)
       for (const [name, value] of Object.entries(cors ?? {})) result.headers.set(name, value)
       return result
@@ -85,7 +97,7 @@ export function createApp(db: Database, options: AppOptions = {}): Hono {
   const app = new Hono()
   const guard = new Guard(options)
   const admission = new Admission()
-  const services = { db, options, metrics: new Metrics(db) }
+  const services = { db, options, writes: options.replica?.writes ?? directWrites(db), metrics: new Metrics(db) }
   // One handler for each path, since Hono is quickest when exactly one matches.
   for (const path of new Set(routes.map((route) => route.path))) {
     const alternatives = routes.filter((route) => route.path === path)

@@ -48,13 +48,16 @@ async function addDocuments(call: Call): Promise<WriteResult> {
   if (head.length === 0)
     throw new HalfwordError('invalid_input', 'The request body is empty. Send a JSON array, JSON Lines or CSV.')
   const options = { format: formatOf(call, head), encoding: charsetOf(call), ...given, maxBytes: uploadLimit(call) }
-  if (!body.ended || isPacked(head)) return index.addStream(BODY, body, options)
+  if (!body.ended || isPacked(head)) return call.writes.addStream(index.name, { name: BODY, stream: body }, options)
   const records = await readAll(head, BODY, { ...options, fields: namedFields({ id: 'id', ...index.settings }) })
   if (records.length === 0 && options.format === 'csv' && !/[\r\n]/.test(head.toString('latin1'))) {
     const way = 'curl -d drops line breaks; use --data-binary.'
     throw new HalfwordError('invalid_input', `The request body is neither JSON nor a table with rows. ${way}`)
   }
-  return index.addJson(records.map(({ json }) => json))
+  return call.writes.add(
+    index.name,
+    records.map(({ json }) => json),
+  )
 }
 
 const loadParameters = loadSchema.omit({ memory: true }).extend({
@@ -73,7 +76,7 @@ async function load(call: Call): Promise<object> {
     ...given,
     maxBytes: uploadLimit(call),
   }
-  return call.db.load(
+  return call.writes.load(
     call.c.req.param('name') as string,
     { name: BODY, stream: body },
     { ...options, settings: settings as never },
@@ -88,7 +91,7 @@ async function patch(call: Call): Promise<WriteResult> {
     : []
   if (records.length !== 1)
     throw new HalfwordError('invalid_input', 'A patch is one JSON object with the fields to change.')
-  return index.patchJson(idOf(call), records[0].json)
+  return call.writes.patch(index.name, idOf(call), records[0].json)
 }
 
 const idOf = ({ c }: Call): string => c.req.param('id') as string
@@ -133,7 +136,7 @@ export const documentRoutes: Route[] = [
           'An id with a fraction or more than 15 digits must be sent as a string.',
         )
       }
-      return indexOf(call).delete(which as never)
+      return call.writes.delete(indexOf(call).name, which)
     },
   },
   {
@@ -160,6 +163,6 @@ export const documentRoutes: Route[] = [
     method: 'DELETE',
     summary: 'Delete a document',
     response: writeResultSchema,
-    handle: (call) => indexOf(call).delete([idOf(call)]),
+    handle: (call) => call.writes.delete(indexOf(call).name, [idOf(call)]),
   },
 ]

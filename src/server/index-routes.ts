@@ -30,16 +30,19 @@ function listIndexes({ db }: Call): object {
   return { indexes }
 }
 
-async function putIndex({ c, db }: Call): Promise<Response> {
+async function putIndex({ c, db, writes }: Call): Promise<Response> {
   const name = c.req.param('name') as string
   const settings = await readObject(c, MAX_JSON_BYTES)
   try {
-    if (!db.indexes().includes(name)) return json({ ...summaryOf(await db.createIndex(name, settings)), count: 0 }, 201)
+    if (!db.has(name)) {
+      await writes.create(name, settings)
+      return json({ ...summaryOf(db.index(name)), count: 0 }, 201)
+    }
   } catch (error) {
     // Another request may have created it meanwhile.
-    if (!(error instanceof HalfwordError && error.code === 'index_exists' && db.indexes().includes(name))) throw error
+    if (!(error instanceof HalfwordError && error.code === 'index_exists' && db.has(name))) throw error
   }
-  const written = await db.index(name).configure(settings)
+  const written = await writes.configure(name, settings)
   return json({ ...summaryOf(db.index(name)), ...written })
 }
 
@@ -78,7 +81,7 @@ export const indexRoutes: Route[] = [
     response: z.object({ dropped: z.string() }),
     async handle(call) {
       const { name } = indexOf(call)
-      await call.db.dropIndex(name)
+      await call.writes.drop(name)
       return { dropped: name }
     },
   },

@@ -1,7 +1,17 @@
+import type { Writes } from '../engine/named-writes.js'
+
 export interface Logger {
   debug(details: object, message: string): void
   info(details: object, message: string): void
   error(details: object, message: string): void
+}
+
+/** @internal What a server needs of a node of a cluster. */
+export interface Replication {
+  readonly writes: Writes
+  readonly isReady: boolean
+  /** Throws if the node cannot answer. `latest` asks it to catch up first. */
+  prepare(latest: boolean): Promise<void>
 }
 
 export interface AppOptions {
@@ -21,6 +31,8 @@ export interface AppOptions {
   isReady?: () => boolean
   /** A pino logger, or one like it. It is never given a key or a query. */
   logger?: Logger
+  /** @internal */
+  replica?: Replication
 }
 
 export const DEFAULT_TIMEOUT_MS = 5000

@@ -29,6 +29,7 @@ const STATUS: Record<ErrorCode, number> = {
   newer_format: 500,
   closed: 503,
   overloaded: 503,
+  unavailable: 503,
   timeout: 504,
   disk_failure: 507,
 }

@@ -2,6 +2,7 @@ import type { Context } from 'hono'
 import type { z } from 'zod'
 import type { QueryOptions } from '../engine/ask.js'
 import type { Database } from '../engine/database.js'
+import type { Writes } from '../engine/named-writes.js'
 import type { Index } from '../engine/search-index.js'
 import type { Metrics } from './metrics.js'
 import { type AppOptions, DEFAULT_TIMEOUT_MS } from './options.js'
@@ -11,6 +12,7 @@ export type Access = 'public' | 'search' | 'admin'
 
 export interface Services {
   db: Database
+  writes: Writes
   options: AppOptions
   metrics: Metrics
 }

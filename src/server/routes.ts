@@ -18,7 +18,7 @@ const operationRoutes: Route[] = [
     summary: 'Whether the server is ready; 503 while it starts or stops',
     response: z.object({ status: z.enum(['ok', 'unavailable']), ready: z.boolean() }),
     handle({ db, options }) {
-      const ready = db.isOpen && (options.isReady?.() ?? true)
+      const ready = db.isOpen && (options.isReady?.() ?? true) && (options.replica?.isReady ?? true)
       return json({ status: ready ? 'ok' : 'unavailable', ready }, ready ? 200 : 503)
     },
   },

@@ -1,0 +1,104 @@
+/** A database as one of several that hold the same indexes. Only `serve --nats` loads this folder. */
+import type { Database } from '../engine/database.js'
+import type { Writes } from '../engine/named-writes.js'
+import { HalfwordError } from '../errors.js'
+import { Applier } from './applier.js'
+import { connectionOptions, type NatsOptions, persistently, within } from './connection.js'
+import { Follower } from './follower.js'
+import { type Position, positionAfter, readPosition, writePosition } from './position.js'
+import { ReplicatedWrites } from './replicated-writes.js'
+import { type LogOptions, SharedLog } from './shared-log.js'
+import { announce, uploadSnapshot } from './snapshots.js'
+
+/** After this long a request is answered from what the node has. */
+const CATCH_UP_MS = 2000
+const JOINING_MS = 20_000
+
+export interface ReplicaOptions extends NatsOptions, Pick<LogOptions, 'name' | 'copies'> {
+  snapshotEvery: number
+  onError(error: unknown, message: string): void
+}
+
+/** For a directory that has been in no cluster. If it has indexes, they found the cluster. */
+async function firstPosition(db: Database, log: SharedLog): Promise<Position> {
+  const { identity, last } = await persistently(JOINING_MS, () => log.extent())
+  if (db.indexes().length === 0) return positionAfter({ sequence: 0, indexes: [] }, identity)
+  if (last > 0) {
+    const way = 'Join with an empty data directory, and send its documents with "halfword load --url".'
+    throw new HalfwordError('index_exists', `${db.directory} has indexes, and the cluster has data already. ${way}`)
+  }
+  const snapshot = await uploadSnapshot(db, log, 1)
+  await announce(log, snapshot, 0)
+  return positionAfter(snapshot, identity)
+}
+
+export class Replica {
+  readonly writes: Writes
+  private readonly follower: Follower
+  private log: SharedLog | undefined
+  private isClosing = false
+
+  private constructor(
+    db: Database,
+    position: Position,
+    private readonly logOptions: LogOptions,
+    { snapshotEvery, onError }: ReplicaOptions,
+  ) {
+    const log = (): Promise<SharedLog> => this.connect()
+    this.follower = new Follower(db, new Applier(db, position), { log, snapshotEvery, onError })
+    this.writes = new ReplicatedWrites(db, this.follower, () => (this.log?.isConnected ? this.log : undefined))
+  }
+
+  /** Resolves once the node has caught up. One that has been in the cluster before also starts without NATS. */
+  static async join(db: Database, options: ReplicaOptions): Promise<Replica> {
+    const logOptions = { connection: connectionOptions(options), name: options.name, copies: options.copies }
+    const position = readPosition(db.directory) ?? (await enrol(db, logOptions))
+    const replica = new Replica(db, position, logOptions, options)
+    await replica.follower.catchUp()
+    return replica
+  }
+
+  /** False while it has no indexes to answer from, or cannot apply writes for a reason of its own. */
+  get isReady(): boolean {
+    return this.hasData && !(this.follower.failure?.error instanceof HalfwordError)
+  }
+
+  /** Throws if the node cannot answer. For the `latest`, it first takes in what the log has, if it can. */
+  async prepare(latest: boolean): Promise<void> {
+    if (latest && !this.follower.failure) await within(CATCH_UP_MS, this.follower.catchUp())
+    if (!this.hasData) throw new HalfwordError('unavailable', 'This node is still fetching its data. Ask another.')
+  }
+
+  close(): Promise<void> {
+    this.isClosing = true
+    return this.follower.stop(async () => this.log?.close())
+  }
+
+  private get hasData(): boolean {
+    const { isRestoring, sequence, failure } = this.follower
+    return !isRestoring && (sequence > 0 || !failure)
+  }
+
+  private async connect(): Promise<SharedLog> {
+    if (!this.log || this.log.isClosed)
+      this.log = await SharedLog.open(this.logOptions, false, () => this.follower.wake())
+    if (this.isClosing) await this.log.close()
+    return this.log
+  }
+}
+
+async function enrol(db: Database, options: LogOptions): Promise<Position> {
+  let log: SharedLog | undefined
+  try {
+    log = await SharedLog.open(options, true, () => {})
+    const position = await firstPosition(db, log)
+    await writePosition(db.directory, position)
+    return position
+  } catch (error) {
+    if (error instanceof HalfwordError) throw error
+    const message = `Cannot join the cluster at ${options.connection.servers}: ${(error as Error).message}.`
+    throw new HalfwordError('unavailable', message, { cause: error })
+  } finally {
+    await log?.close()
+  }
+}

@@ -1,0 +1,83 @@
+/** Backups in the object store, announced in the log. The one that covers most is never removed. */
+import { randomUUID } from 'node:crypto'
+import { mkdir, readdir, writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { INDEXES } from '../engine/catalogue.js'
+import type { Database } from '../engine/database.js'
+import { nameSchema } from '../schema/options.js'
+import { nodeDisk } from '../store/disk.js'
+import { CLUSTER_FORMAT, type Snapshot } from './entries.js'
+import { fileChunks } from './objects.js'
+import type { SharedLog } from './shared-log.js'
+
+const ANNOUNCING_MS = 10_000
+
+const objectsOf = ({ prefix, indexes }: Snapshot): string[] =>
+  indexes.flatMap(({ name, files }) => files.map((file) => `${prefix}/${name}/${file}`))
+
+/** Those in the log, the one that covers most last. */
+export async function listSnapshots(log: SharedLog): Promise<Snapshot[]> {
+  const snapshots: Snapshot[] = []
+  for await (const { snapshot } of log.entriesOf('snapshot')) snapshots.push(snapshot as Snapshot)
+  return snapshots.sort((a, b) => a.sequence - b.sequence)
+}
+
+/** Stores the indexes, which must stand still at entry `sequence` until `onCopied` is called. */
+export function uploadSnapshot(
+  db: Database,
+  log: SharedLog,
+  sequence: number,
+  onCopied: () => void = () => {},
+): Promise<Snapshot> {
+  return db.withSpool(async (directory) => {
+    const copied = await db.backup(directory)
+    onCopied()
+    const snapshot: Snapshot = { sequence, prefix: `snapshots/${randomUUID()}`, indexes: [] }
+    try {
+      for (const [name, { version }] of Object.entries(copied)) {
+        const files = await readdir(join(directory, INDEXES, name))
+        snapshot.indexes.push({ name, version, files })
+        for (const file of files)
+          await log.objects.put(`${snapshot.prefix}/${name}/${file}`, fileChunks(join(directory, INDEXES, name, file)))
+      }
+    } catch (error) {
+      await log.objects.remove(objectsOf(snapshot)).catch(() => {})
+      throw error
+    }
+    return snapshot
+  })
+}
+
+export async function announce(log: SharedLog, snapshot: Snapshot, after?: number): Promise<void> {
+  await log.append({ format: CLUSTER_FORMAT, id: randomUUID(), snapshot }, ANNOUNCING_MS, after)
+}
+
+/** The log is trimmed only up to the snapshot before, so that a node that lags a little needs none. */
+export async function trimBehind(log: SharedLog, { sequence }: Snapshot): Promise<void> {
+  const earlier = (await listSnapshots(log)).filter((snapshot) => snapshot.sequence < sequence)
+  for (const snapshot of earlier) await log.objects.remove(objectsOf(snapshot))
+  if (earlier.length > 0) await log.trim(earlier[earlier.length - 1].sequence)
+}
+
+/** Replaces all indexes. They are left alone until the download is whole and `beforeReplacing` has resolved. */
+export function restoreSnapshot(
+  db: Database,
+  log: SharedLog,
+  { prefix, indexes }: Snapshot,
+  beforeReplacing: () => Promise<void>,
+): Promise<void> {
+  return db.withSpool(async (directory) => {
+    for (const { name, files } of indexes) {
+      // These names come from elsewhere, and must not lead out of the directory.
+      const target = join(directory, INDEXES, nameSchema.parse(name))
+      await mkdir(target, { recursive: true })
+      for (const file of files) {
+        const chunks = log.objects.chunks(`${prefix}/${name}/${file}`)
+        await writeFile(join(target, nameSchema.parse(file)), chunks, { flush: true })
+      }
+      await nodeDisk.syncDirectory(target)
+    }
+    await beforeReplacing()
+    await db.adopt(directory)
+  })
+}

@@ -34,8 +34,6 @@ export interface Plan {
   lows: Key[]
   /** The bytes that the load is expected to add to each. */
   bytes: number[]
-  /** How many documents it is expected to have. */
-  docs: number
   samplingMs: number
 }
 
@@ -44,7 +42,6 @@ interface Estimates {
   vocabulary: Vocabulary
   postings: Float64Array
   bytes: Float64Array
-  docs: number
 }
 
 function estimate({ sources, layout, tuning }: PlanTask, table: Address): Estimates {
@@ -75,13 +72,13 @@ function estimate({ sources, layout, tuning }: PlanTask, table: Address): Estima
     postings[term] = seen * scale
     bytes[term] = (bits * scale) / 8 + spellings * (2 + tallies[3 * term + 2])
   }
-  return { vocabulary, postings, bytes, docs: docs * scale }
+  return { vocabulary, postings, bytes }
 }
 
 const total = (values: Float64Array, from: number, to: number): number =>
   values.subarray(from, to).reduce((sum, value) => sum + value, 0)
 
-function planFrom({ vocabulary, postings, bytes, docs }: Estimates, task: PlanTask): Omit<Plan, 'samplingMs'> {
+function planFrom({ vocabulary, postings, bytes }: Estimates, task: PlanTask): Omit<Plan, 'samplingMs'> {
   const ideal = idealBlockPostings(task.postings + total(postings, 0, postings.length), task.tuning)
   const existing = task.lows.map((low) => ({ low }))
   const lows = task.lows.flatMap((low, block) => {
@@ -92,7 +89,7 @@ function planFrom({ vocabulary, postings, bytes, docs }: Estimates, task: PlanTa
   })
   const starts = [...lows.map((low) => vocabulary.seek(low)), vocabulary.size]
   const reserves = lows.map((_, at) => total(bytes, starts[at], starts[at + 1]) * task.tuning.reserveFactor)
-  return { lows, bytes: reserves, docs }
+  return { lows, bytes: reserves }
 }
 
 export function planLoad(task: PlanTask): Plan {

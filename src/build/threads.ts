@@ -12,6 +12,7 @@ export class Threads {
   private readonly size: number
   private readonly resourceLimits: ResourceLimits | undefined
   private piscina: Promise<Piscina> | undefined
+  private running = 0
 
   /** `entry` is a name under "imports" in package.json. */
   constructor(entry: string, size: number, resourceLimits?: ResourceLimits) {
@@ -22,7 +23,17 @@ export class Threads {
 
   /** `kill` ends the thread that has the task. */
   async run(task: unknown, transferList: Transferable[] = [], kill?: AbortSignal): Promise<unknown> {
-    return valueOfOutcome(await (await this.start()).run(task, { transferList: transferList as never, signal: kill }))
+    this.running++
+    try {
+      return valueOfOutcome(await (await this.start()).run(task, { transferList: transferList as never, signal: kill }))
+    } finally {
+      this.running--
+    }
+  }
+
+  /** Ends the threads if none has a task. Only that gives back the memory of their kernels. */
+  async retire(): Promise<void> {
+    if (this.running === 0) await this.close()
   }
 
   /** @internal For tests of what happens when workers die. */
@@ -31,8 +42,9 @@ export class Threads {
   }
 
   async close(): Promise<void> {
-    await (await this.piscina)?.destroy()
+    const { piscina } = this
     this.piscina = undefined
+    await (await piscina)?.destroy()
   }
 
   private start(): Promise<Piscina> {

@@ -78,17 +78,3 @@ export async function settingsFrom({ settings, id, search, facet, boost }: LoadF
   const given = Object.entries(flagged).filter(([, value]) => value !== undefined)
   return { ...(settings === undefined ? {} : await readSettings(settings)), ...Object.fromEntries(given) }
 }
-
-export function inputOptionsFrom({
-  format,
-  encoding,
-  delimiter,
-  quote,
-  decimal,
-  headerLine,
-  columns,
-  sheet,
-  root,
-}: LoadFlags): InputOptions {
-  return { format, encoding, delimiter, quote, decimal, headerLine, columns, sheet, root }
-}

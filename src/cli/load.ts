@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander'
 import type { LoadProgress } from '../engine/bulk.js'
-import { FORMATS } from '../input/options.js'
+import { FORMATS, inputOptionsOf } from '../input/options.js'
 import type { LoadReport } from '../schema/results.js'
 import { command, list, UsageError, wholeNumber, withDatabase } from './common.js'
-import { inputOptionsFrom, type LoadFlags, nameFromFile, settingsFrom } from './load-flags.js'
+import { type LoadFlags, nameFromFile, settingsFrom } from './load-flags.js'
 import { counted, print, printable, table, warn } from './terminal.js'
 
 /** Shows a bar while `job` runs, if someone is watching. */
@@ -56,7 +56,7 @@ async function load(inputs: string[], flags: LoadFlags): Promise<void> {
   }
   const report = await withProgress(async (onProgress) => {
     if (url !== undefined) return (await import('./upload.js')).upload(url, name, inputs, settings, flags, onProgress)
-    const options = { ...inputOptionsFrom(flags), settings, replace, skipInvalid, memory, onProgress }
+    const options = { ...inputOptionsOf(flags), settings, replace, skipInvalid, memory, onProgress }
     return withDatabase(flags.data, { workers }, (db) => db.load(name, inputs, options))
   })
   warnAbout(report)

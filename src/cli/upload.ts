@@ -8,10 +8,11 @@ import type { LoadProgress } from '../engine/bulk.js'
 import { OutgoingLoad } from '../engine/outgoing-load.js'
 import { withSpool } from '../engine/spool.js'
 import { type ErrorCode, HalfwordError } from '../errors.js'
+import { inputOptionsOf } from '../input/options.js'
 import type { LoadReport } from '../schema/results.js'
 import type { Settings } from '../schema/settings.js'
 import { UsageError } from './common.js'
-import { inputOptionsFrom, type LoadFlags } from './load-flags.js'
+import type { LoadFlags } from './load-flags.js'
 
 /** If `body` throws, the request is cut off, and the server writes nothing. */
 async function call<T>(url: URL, key: string | undefined, body?: Iterable<string>): Promise<T> {
@@ -75,7 +76,7 @@ export async function upload(
   const index = new URL(`${server.replace(/\/+$/, '')}/indexes/${encodeURIComponent(name)}`)
   const expected = { ...(await knownSettings(index, flags.adminKey)), ...settings }
   return withSpool({ spoolRoot: tmpdir() }, async (spoolDirectory) => {
-    const options = { ...inputOptionsFrom(flags), settings: expected, skipInvalid: flags.skipInvalid, spoolDirectory }
+    const options = { ...inputOptionsOf(flags), settings: expected, skipInvalid: flags.skipInvalid, spoolDirectory }
     const load = await OutgoingLoad.prepare(inputs, options)
     function* body(): Generator<string> {
       yield `${JSON.stringify(settings)}\n`

@@ -19,12 +19,6 @@ export function popCount(word: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24
 }
 
-export function countBits(bits: Bits): number {
-  let count = 0
-  for (let at = 0; at < bits.length; at++) if (bits[at] !== 0) count += popCount(bits[at])
-  return count
-}
-
 /** The members in ascending order. `count` must be their number. */
 export function listBits(bits: Bits, count: number): Int32Array {
   const docs = new Int32Array(count)

@@ -23,11 +23,10 @@ import { outgrownBlocks } from './upkeep-plan.js'
 
 /** What a worker's own heap takes. The budget pays for those beyond the first two. */
 const WORKER_BYTES = 40 * MB
-/** What the main thread takes for each document, at its peak. The budget pays for those beyond the first million. */
-const DOCUMENT_BYTES = 80
-const FREE_DOCUMENTS = 1_000_000
 /** More would not fit the 32-bit offsets of a worker's arena. */
 const MOST_WORKER_MEMORY = 1024 * MB
+/** Registering more documents takes much memory, so the workers first give theirs back. */
+const MANY_DOCUMENTS = 1_000_000
 /** A load that is this share of the index, or more, has runs as long as they need to be. */
 const SEALING_SHARE = 1 / 8
 
@@ -80,9 +79,8 @@ export class BulkLoad {
   /** Adds the sources to the draft. `register` must append the rows to the revisions. */
   async run<T>(register: (rows: Rows[]) => T): Promise<T> {
     const { draft, revisions } = this
-    const shares = this.divide()
-    const { propagation, docs } = await this.plan(shares.length)
-    const memoryBytes = this.memoryOfWorker(shares.length, docs)
+    const { shares, memoryBytes } = this.divide()
+    const propagation = await this.plan(shares.length)
     const started = performance.now()
     const results = await allFinished(shares.map((share, at) => this.indexShare(share, at, memoryBytes, propagation)))
     this.timings.indexingMs = performance.now() - started
@@ -91,6 +89,7 @@ export class BulkLoad {
 
     let first = revisions.count
     const postings = this.listRuns(shares, results, first)
+    if (this.count > MANY_DOCUMENTS) await this.environment.pool.threads.retire()
     const segments = shares.flatMap((share) => share.segments)
     const since = revisions.version
     const registered = register(segments.map(({ rows }) => rows))
@@ -104,30 +103,27 @@ export class BulkLoad {
     return registered
   }
 
-  private divide(): Share[] {
+  private divide(): { shares: Share[]; memoryBytes: number } {
     const { pool, tuning } = this.environment
-    const affordable = Math.max(2, Math.floor((this.options.memory * MB) / (3 * WORKER_BYTES)))
+    const budget = this.options.memory * MB
+    const affordable = Math.max(2, Math.floor(budget / (3 * WORKER_BYTES)))
     const count = Math.max(1, Math.min(pool.workers, affordable, Math.floor(this.size / tuning.shareBytes)))
     const edge = (at: number): number => Math.floor((this.size * at) / count)
-    return Array.from({ length: count }, (_, at) => ({
-      from: edge(at),
-      to: edge(at + 1),
-      read: 0,
-      runs: [],
-      segments: [],
-    }))
-  }
-
-  /** Postings keep a third of the budget in any case: with less, runs would become too short. */
-  private memoryOfWorker(workers: number, docs: number): number {
-    const budget = this.options.memory * MB
-    const overhead = Math.max(0, workers - 2) * WORKER_BYTES + Math.max(0, docs - FREE_DOCUMENTS) * DOCUMENT_BYTES
-    const forPostings = this.environment.tuning.loadBytes ?? Math.max(budget / 3, budget - overhead)
-    return Math.min(forPostings / workers, MOST_WORKER_MEMORY)
+    const memory = (tuning.loadBytes ?? budget - Math.max(0, count - 2) * WORKER_BYTES) / count
+    return {
+      shares: Array.from({ length: count }, (_, at) => ({
+        from: edge(at),
+        to: edge(at + 1),
+        read: 0,
+        runs: [],
+        segments: [],
+      })),
+      memoryBytes: Math.min(memory, MOST_WORKER_MEMORY),
+    }
   }
 
   /** Samples the input, cuts the blocks that it would overfill, and reserves space. */
-  private async plan(workers: number): Promise<{ propagation: Propagation; docs: number }> {
+  private async plan(workers: number): Promise<Propagation> {
     const { environment, draft, sources } = this
     const { pool, tuning } = environment
     const { blocks, settings } = draft.manifest
@@ -139,7 +135,7 @@ export class BulkLoad {
       postings: totalPostings(blocks),
     }
     const [plan] = await allFinished([pool.run('planLoad', task), ...pool.warm(workers - 1)])
-    const { lows, bytes, docs, samplingMs } = plan as NonNullable<typeof plan>
+    const { lows, bytes, samplingMs } = plan as NonNullable<typeof plan>
     this.timings.samplingMs = samplingMs
     let next = 0
     const jobs = blocks.map((block, index) => {
@@ -155,7 +151,7 @@ export class BulkLoad {
       this.allDocuments(),
       { workers, slack: 0 },
     )
-    return { propagation: new Propagation(draft.postingsSpace, draft.manifest.blocks, bytes), docs }
+    return new Propagation(draft.postingsSpace, draft.manifest.blocks, bytes)
   }
 
   private async indexShare(

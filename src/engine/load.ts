@@ -1,6 +1,7 @@
 /** A load as the user sees it: inputs, settings, and a report. */
 import { HalfwordError } from '../errors.js'
 import { type Input, prepareSources, type Source } from '../input/index.js'
+import { inputOptionsOf } from '../input/options.js'
 import { namedFields } from '../schema/layout.js'
 import type { LoadRequest } from '../schema/options.js'
 import { parse, quote } from '../schema/parse.js'
@@ -49,22 +50,8 @@ export class Load {
   ): Promise<T> {
     const started = performance.now()
     return withSpool(environment, async (spoolDirectory) => {
-      const { format, encoding, delimiter, quote, decimal, headerLine, columns, sheet, root, maxBytes } = job
       const fields = namedFields({ id: 'id', ...known, ...definedSettings(job.settings) })
-      const options = {
-        format,
-        encoding,
-        delimiter,
-        quote,
-        decimal,
-        headerLine,
-        columns,
-        sheet,
-        root,
-        maxBytes,
-        fields,
-        spoolDirectory,
-      }
+      const options = { ...inputOptionsOf(job), maxBytes: job.maxBytes, fields, spoolDirectory }
       return finish(new Load(environment, job, await prepareSources(inputs, options), started))
     })
   }

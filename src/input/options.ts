@@ -32,6 +32,12 @@ export interface InputOptions {
   fields?: string[]
 }
 
+/** Just the overrides of detection, out of the options of a load. */
+export function inputOptionsOf(options: InputOptions): InputOptions {
+  const { format, encoding, delimiter, quote, decimal, headerLine, columns, sheet, root } = options
+  return { format, encoding, delimiter, quote, decimal, headerLine, columns, sheet, root }
+}
+
 export function checkOptions(options: InputOptions): void {
   checkChoice('--format', options.format, FORMATS)
   checkChoice('--quote', options.quote, ['double', 'none'])

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { PLAIN_CORPORA } from '../corpora/index.js'
 import { ROOT } from '../lib/paths.js'
 import { knownCorpora } from '../lib/plan.js'
+import { runCommand } from '../lib/requirements.js'
 import { readResult } from '../lib/results.js'
 import { peersChart } from './peers-chart.js'
 import { prefixChart } from './prefix-chart.js'
@@ -43,5 +44,6 @@ export function writeReport(suites) {
     else console.error(`No results of ${name} are saved, so its tables stay as they are.`)
   }
   writeFileSync(PAGE, page)
+  runCommand('npx', ['--no-install', 'biome', 'format', '--write', PAGE], { cwd: ROOT })
   for (const corpus of PLAIN_CORPORA) drawCharts(corpus)
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { setTimeout } from 'node:timers/promises'
-import { type ConnectionOptions, credsAuthenticator } from '@nats-io/transport-node'
+import { ClosedConnectionError, type ConnectionOptions, credsAuthenticator } from '@nats-io/transport-node'
 import { HalfwordError } from '../errors.js'
 
 export interface NatsOptions {
@@ -61,7 +61,8 @@ export async function persistently<T>(ms: number, job: () => Promise<T>): Promis
     try {
       return await job()
     } catch (error) {
-      if (error instanceof HalfwordError || performance.now() > deadline) throw error
+      if (error instanceof HalfwordError || error instanceof ClosedConnectionError || performance.now() > deadline)
+        throw error
     }
   }
 }

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs'
 import { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import type { ObjectStore } from '@nats-io/obj'
-import { within } from './connection.js'
+import { persistently, within } from './connection.js'
 
 const STALL_MS = 10_000
 
@@ -30,7 +30,8 @@ export class Objects {
 
   /** Fails at the end unless the bytes have the object's digest. */
   async *chunks(name: string): AsyncGenerator<Uint8Array> {
-    const found = await this.store.get(name)
+    // For a while after losing a server, NATS may still ask that one to do the sending.
+    const found = await persistently(STALL_MS, () => this.store.get(name))
     if (!found) throw new MissingObject(`NATS has no object ${name}.`)
     // The reader meets the same error.
     found.error.catch(() => {})

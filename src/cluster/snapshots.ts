@@ -52,11 +52,13 @@ export async function announce(log: SharedLog, snapshot: Snapshot, after?: numbe
   await log.append({ format: CLUSTER_FORMAT, id: randomUUID(), snapshot }, ANNOUNCING_MS, after)
 }
 
-/** The log is trimmed only up to the snapshot before, so that a node that lags a little needs none. */
+/** The snapshot before stays, with the log after it: a node may be fetching it, and one that lags a little needs none. */
 export async function trimBehind(log: SharedLog, { sequence }: Snapshot): Promise<void> {
   const earlier = (await listSnapshots(log)).filter((snapshot) => snapshot.sequence < sequence)
+  const previous = earlier.pop()
   for (const snapshot of earlier) await log.objects.remove(objectsOf(snapshot))
-  if (earlier.length > 0) await log.trim(earlier[earlier.length - 1].sequence)
+  // One entry more is kept, since the snapshot that founds a cluster is announced in the entry that it covers.
+  if (previous && previous.sequence > 1) await log.trim(previous.sequence - 1)
 }
 
 /** Replaces all indexes. They are left alone until the download is whole and `beforeReplacing` has resolved. */

@@ -92,7 +92,10 @@ describeWithNats('under writes and queries', (program) => {
     }
 
     expect(traffic.wrong).toEqual([])
-    const { version } = (await send(nodes[0].url, `${INDEX}/documents`, { body: [{}, {}] })).json
+    // A node may still be fetching a snapshot. In the end each takes writes again.
+    const write = ({ url }) => send(url, `${INDEX}/documents`, { body: [{}, {}] })
+    for (const node of nodes) await expect.poll(async () => outcomeOf(await write(node)), PATIENTLY).toBe('200')
+    const { version } = (await write(nodes[0])).json
     for (const { url } of nodes)
       await expect.poll(async () => (await send(url, INDEX)).json.version, PATIENTLY).toBe(version)
     const [counts, ...others] = await Promise.all(nodes.map((node) => wordCounts(node, version)))

@@ -73,6 +73,8 @@ describe('a query on a worker', () => {
 
   it('is answered by a new worker if its own dies, as is a load', async () => {
     const { db, index, offloaded } = await wordyIndex(2000)
+    // Maintenance would rightly report the death of its worker, which fails a test.
+    await index.idle()
     const expected = timeless(await offloaded('search', COSTLY))
     const interrupted = offloaded('search', { ...COSTLY, q: COSTLY.q.slice(3) })
     await db.killWorkers()

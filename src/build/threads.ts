@@ -60,10 +60,16 @@ export class Threads {
         // Flags meant for the main script, such as --eval or --input-type, would keep a worker from starting.
         execArgv: [],
       })
-      // A worker that dies fails its task, and the pool starts another.
+      piscina.on('workerDestroy', () => setImmediate(() => this.failStranded(piscina)))
+      // A worker that dies fails its task, and the next task starts another.
       return piscina.on('error', () => {})
     })
     return this.piscina
+  }
+
+  /** Tasks that wait when the last thread dies, as one may while it starts, would wait for ever. */
+  private failStranded(piscina: Piscina): void {
+    if (piscina.threads.length === 0 && piscina.queueSize > 0) void this.close()
   }
 }
 

@@ -181,6 +181,44 @@ describe('a request', () => {
   })
 })
 
+describe('a count', () => {
+  const names = (count: number) => Array.from({ length: count }, (_, at) => `f${at}`)
+  const search = (parameters: object) => outcome('/search', parameters)
+  let created = 0
+  const create = async (settings: object, name = `counted-${created++}`) =>
+    outcomeOf(await send(server.url, `/indexes/${name}`, { method: 'PUT', body: settings }))
+  const table = (columns: number) => `${names(columns)}\n${Array(columns).fill('x')}\n`
+
+  it.each<[string, number, number, (count: number) => Promise<string>]>([
+    ['hits', 1000, 1e9, (limit) => search({ limit })],
+    ['completions', 1000, 1e9, (completions) => search({ completions })],
+    ['facet values', 1e6, 1e12, (facetLimit) => search({ facetLimit })],
+    ["characters of a facet's value", 1024, 200_000, (count) => outcome('/facets/tag', { value: 'a'.repeat(count) })],
+    ['returned fields', 1000, 20_000, (count) => search({ fields: names(count) })],
+    ['counted facets', 1000, 20_000, (count) => search({ facets: Array(count).fill('tag') })],
+    ['sort fields', 8, 20_000, (count) => search({ sort: Array(count).fill('n') })],
+    [
+      'searched fields',
+      255,
+      100_000,
+      (count) => create({ search: Object.fromEntries(names(count).map((name) => [name, 1])) }),
+    ],
+    ['facets', 255, 100_000, (count) => create({ facets: names(count) })],
+    [
+      'groups of synonyms',
+      20_000,
+      200_000,
+      (count) => create({ synonyms: names(count).map((name) => [name, `${name}x`]) }),
+    ],
+    ['synonyms in a group', 100, 100_000, (count) => create({ synonyms: [names(count)] })],
+    ['characters of an index name', 100, 10_000, (count) => create({}, 'n'.repeat(count))],
+    ['columns', 16_384, 200_000, (count) => outcome('/documents?format=csv&headerLine=1', table(count))],
+  ])('of %s may be %i, but no more', async (_, limit, far, attempt) => {
+    expect(await attempt(limit)).toMatch(/^20[01]$/)
+    for (const count of [limit + 1, far]) expect(await attempt(count)).toMatch(/^(400 invalid_|413 too_large)/)
+  })
+})
+
 it('stays healthy and small through all of that', async () => {
   expect((await send(server.url, '/health')).status).toBe(200)
   expect(server.output.stderr).not.toContain('"level":50')

@@ -40,7 +40,7 @@ function divide(blocks: number[], size: number): number[][] {
   return Array.from({ length: Math.ceil(blocks.length / size) }, (_, at) => blocks.slice(at * size, (at + 1) * size))
 }
 
-/** Turns documents into runs and segments within a memory budget. Loads and live flushes both use it. */
+/** Turns documents into runs and segments within a memory budget. */
 export class Indexer {
   docs = 0
   /** The caller's measure of the input so far. */

@@ -1,6 +1,6 @@
 import type { Transferable } from 'node:worker_threads'
+import type { TaskName, Tasks } from './tasks.js'
 import { Threads, valueOfOutcome } from './threads.js'
-import type { TaskName, Tasks } from './worker.js'
 
 /** Parsed documents die young, so a small nursery costs no time and saves memory in each worker. */
 const NURSERY_MB = 8
@@ -23,7 +23,7 @@ export class Pool {
     transferList?: Transferable[],
   ): Promise<Result<Name>> {
     if (this.workers > 0) return (await this.threads.run({ name, input }, transferList)) as Result<Name>
-    const { default: work } = await import('./worker.js')
+    const { work } = await import('./tasks.js')
     return valueOfOutcome(await work({ name, input })) as Result<Name>
   }
 

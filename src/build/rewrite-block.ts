@@ -39,13 +39,28 @@ function rewriteBlock({ runs, split, low, high }: BlockRewrite, kept: Address): 
   return lows.map((key, at) => ({ low: key, run: encodeRun(intAt(pieces, at)) }))
 }
 
-/** The pieces of each block, in order, with only the postings of documents in `kept`. */
+/** Rewrites blocks into their pieces, with only the postings of the documents in `kept`. */
+export class BlockRewriter {
+  private readonly kept = new Allocation()
+
+  constructor(kept: Bits) {
+    intsAt(this.kept.room(kept.byteLength), kept.length).set(kept)
+  }
+
+  rewrite(block: BlockRewrite): BlockPiece[] {
+    return withTemporaries(() => rewriteBlock(block, this.kept.address))
+  }
+
+  destroy(): void {
+    this.kept.free()
+  }
+}
+
 export function rewriteBlocks({ blocks, kept }: { blocks: BlockRewrite[]; kept: Bits }): BlockPiece[][] {
-  const bits = new Allocation()
+  const rewriter = new BlockRewriter(kept)
   try {
-    intsAt(bits.room(kept.byteLength), kept.length).set(kept)
-    return blocks.map((block) => withTemporaries(() => rewriteBlock(block, bits.address)))
+    return blocks.map((block) => rewriter.rewrite(block))
   } finally {
-    bits.free()
+    rewriter.destroy()
   }
 }

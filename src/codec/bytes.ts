@@ -36,13 +36,6 @@ export class ByteWriter {
     this.length += encoder.encodeInto(text, this.bytes.subarray(this.length)).written
   }
 
-  /** UTF-8, then a newline. */
-  line(text: string): void {
-    this.reserve(Buffer.byteLength(text) + 1)
-    this.length += encoder.encodeInto(text, this.bytes.subarray(this.length)).written
-    this.bytes[this.length++] = 10
-  }
-
   /** A copy of what was written. The writer starts again from empty. */
   take(): Uint8Array {
     const written = this.bytes.slice(0, this.length)

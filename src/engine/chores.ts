@@ -1,5 +1,6 @@
 import { setImmediate, setTimeout } from 'node:timers/promises'
 import type { Searcher } from '../query/searcher.js'
+import type { RecentDeaths } from './recent-deaths.js'
 
 const SLICE_MS = 0.2
 /** After a round of the cache, it rests this many times as long as the round worked, and at least so long. */
@@ -11,21 +12,24 @@ const UNREFERENCED = { ref: false }
 /** Does between queries, in short slices, work that some query would otherwise have to do all at once. */
 export class Chores {
   private readonly searcher: Searcher
+  private readonly recentDeaths: RecentDeaths
+  private readingDeaths = false
   private stopped = false
   private written = false
   private catchingUp = false
   private buildingTrie = false
 
-  constructor(searcher: Searcher) {
+  constructor(searcher: Searcher, recentDeaths: RecentDeaths) {
     this.searcher = searcher
+    this.recentDeaths = recentDeaths
   }
 
   /** Lets the cached blocks take in what was written. */
   afterWrite(): void {
+    if (!this.searcher.reader.hasCachedBlocks) return
     this.written = true
-    if (this.catchingUp) return
-    this.catchingUp = true
-    void this.catchUp()
+    if (!this.readingDeaths) void this.readDeaths()
+    if (!this.catchingUp) void this.catchUp()
   }
 
   /** Builds the trie of words before the first typo needs it. */
@@ -41,7 +45,15 @@ export class Chores {
     this.stopped = true
   }
 
+  private async readDeaths(): Promise<void> {
+    this.readingDeaths = true
+    await setImmediate()
+    await this.inSlices(() => this.recentDeaths.readNext())
+    this.readingDeaths = false
+  }
+
   private async catchUp(): Promise<void> {
+    this.catchingUp = true
     const { reader } = this.searcher
     for (let workedMs = 0; this.written && !this.stopped; ) {
       await setTimeout(Math.max(LEAST_REST_MS, workedMs * REST_FACTOR), undefined, UNREFERENCED)

@@ -1,12 +1,12 @@
-import { MB } from '../build/tuning.js'
-import { sum } from '../codec/arrays.js'
+import { PageWriter } from '../codec/pages.js'
+import { type EncodedRun, encodeRun, joinPostings } from '../codec/run.js'
+import { withTemporaries } from '../kernels/memory.js'
+import type { Draft } from '../store/draft.js'
 import type { Environment } from './environment.js'
 import type { IndexFiles } from './files.js'
 import type { IndexState } from './state.js'
 import type { Tail } from './tail.js'
 import { Pace } from './turns.js'
-
-const COPY_BYTES = 64 * 1024
 
 /** The writes that a flush moves from the log into the files. */
 export interface Frozen {
@@ -30,57 +30,59 @@ export async function freeze(state: IndexState, files: IndexFiles): Promise<Froz
   }
 }
 
-/** A copy that a worker can take over. */
-async function linesOf(tails: Tail[]): Promise<Uint8Array<ArrayBuffer>> {
-  const all = new Uint8Array(sum(tails, ({ lines }) => lines.length))
-  const pace = new Pace()
-  let filled = 0
-  for (const { lines } of tails) {
-    for (let at = 0; at < lines.length; at += COPY_BYTES) {
-      all.set(lines.subarray(at, at + COPY_BYTES), filled + at)
-      if (pace.due) await pace.rest()
-    }
-    filled += lines.length
-  }
-  return all
+function runOf({ tails, docs }: Frozen, block: number): EncodedRun | undefined {
+  return withTemporaries(() => {
+    const sources = tails.map((tail) => tail.postings(block, 0, docs)).filter((postings) => postings !== 0)
+    return sources.length > 0 ? encodeRun(joinPostings(sources, true)) : undefined
+  })
 }
 
-/** Appends the frozen writes in place. It reads no old postings, and writes may go on meanwhile. */
+async function appendRuns(draft: Draft, frozen: Frozen): Promise<void> {
+  const pace = new Pace()
+  for (const [index, block] of draft.manifest.blocks.entries()) {
+    const run = runOf(frozen, index)
+    if (run) await draft.appendRun(block, run, 0)
+    if (pace.due) await pace.rest()
+  }
+}
+
+async function appendSegments({ tuning }: Environment, state: IndexState, draft: Draft, end: number): Promise<void> {
+  const pages = new PageWriter(tuning.pageBytes)
+  const pace = new Pace()
+  for (let first = state.store.manifest.docs, doc = first; doc < end; ) {
+    pages.add(state.reader.json(doc++))
+    if (pace.due) await pace.rest()
+    if (doc < end && pages.size < tuning.segmentBytes) continue
+    const written = await draft.writePages(pages.take())
+    draft.manifest.segments.push(await draft.describeSegment(written, first, state.revisions))
+    first = doc
+  }
+}
+
+/**
+ * Appends the frozen writes in place. It reads no old postings, and writes may go on meanwhile. The tails are
+ * analysed already, so coding them here, in short slices, is less work than handing their text to a worker.
+ */
 export async function flush(
-  { pool, tuning }: Environment,
+  environment: Environment,
   state: IndexState,
   files: IndexFiles,
   frozen: Frozen,
 ): Promise<void> {
   const { store, revisions } = state
-  const base = store.manifest.docs
-  const lines = await linesOf(frozen.tails)
-  const lows = store.manifest.blocks.map(({ low }) => low)
-  const task = { lines, lows, tuning, layout: state.searcher.layout, memoryBytes: 4 * lines.length + MB }
-  const { runs, segments } =
-    lines.length > 0 ? await pool.run('indexTail', task, [lines.buffer]) : { runs: [], segments: [] }
-
   const draft = await files.beginDraft(store)
   const { manifest } = draft
   draft.advanceTo(frozen.version)
   manifest.docs = frozen.docs
   manifest.log = frozen.log
-  const pace = new Pace()
-  for (const run of runs) {
-    await draft.appendRun(manifest.blocks[run.block], run, base)
-    if (pace.due) await pace.rest()
-  }
+  await appendRuns(draft, frozen)
   await draft.recordDeaths(revisions, store.manifest.version)
-  let first = base
-  for (const { pages, rows } of segments) {
-    manifest.segments.push(await draft.describeSegment(await draft.writePages(pages), first, revisions))
-    first += rows.count
-    await pace.rest()
-  }
+  await appendSegments(environment, state, draft, frozen.docs)
   await files.commit(draft)
 
   // Taking the postings from the tails, while they last, is cheaper than from the new runs.
-  for (const { block } of runs) {
+  const pace = new Pace()
+  for (let block = 0; block < manifest.blocks.length; block++) {
     state.reader.refresh(block)
     if (pace.due) await pace.rest()
   }

@@ -1,5 +1,5 @@
-/** Carries out block and segment jobs on a draft: the main thread reads and writes, workers recode. */
-import type { BlockPiece, BlockRewrite } from '../build/rewrite-block.js'
+/** Carries out block and segment jobs on a draft: the main thread reads and writes, workers recode all but the smallest. */
+import { type BlockPiece, type BlockRewrite, BlockRewriter } from '../build/rewrite-block.js'
 import { sum } from '../codec/arrays.js'
 import { extentBytes } from '../store/data-file.js'
 import type { Draft } from '../store/draft.js'
@@ -11,6 +11,8 @@ import { allFinished, Pace } from './turns.js'
 import type { BlockJob } from './upkeep-plan.js'
 
 const TASK_BYTES = 256 * 1024
+/** Merging this little takes the main thread about as long as sending it to a worker. */
+const INLINE_BYTES = 8 * 1024
 
 export const jobBytes = ({ block, from, to }: BlockJob): number => sum(block.runs.slice(from, to), extentBytes)
 
@@ -20,6 +22,8 @@ export function takeBatch<Job>(jobs: Job[], bytes: number, weigh: (job: Job) => 
   for (let taken = 0; count < jobs.length && taken < bytes; count++) taken += weigh(jobs[count])
   return jobs.splice(0, count)
 }
+
+const isSmall = (job: BlockJob): boolean => jobBytes(job) <= INLINE_BYTES
 
 async function writePieces(
   draft: Draft,
@@ -59,25 +63,36 @@ export async function rewriteBlocks(
 ): Promise<void> {
   const { blocks } = draft.manifest
   const replacements = new Map<BlockEntry, BlockEntry[]>()
-  const waiting = [...jobs]
+  const waiting = jobs.filter((job) => !isSmall(job))
   const pace = new Pace()
+  const read = ({ block, from, to, split }: BlockJob): BlockRewrite => ({
+    ...rangeOfBlock(blocks, blockOf(blocks, block.low)),
+    runs: block.runs
+      .slice(from, to)
+      .map((run) => ({ bytes: new Uint8Array(draft.store.postings.read(run)), first: run.first })),
+    split,
+  })
+  const write = async (job: BlockJob, pieces: BlockPiece[]): Promise<void> => {
+    replacements.set(job.block, await writePieces(draft, job, pieces, kept, options.slack))
+    if (pace.due) await pace.rest()
+  }
   const work = async (): Promise<void> => {
     while (waiting.length > 0) {
       const batch = takeBatch(waiting, TASK_BYTES, jobBytes)
       const rewrites: BlockRewrite[] = []
-      for (const { block, from, to, split } of batch) {
-        const runs = block.runs
-          .slice(from, to)
-          .map((run) => ({ bytes: new Uint8Array(draft.store.postings.read(run)), first: run.first }))
-        rewrites.push({ ...rangeOfBlock(blocks, blockOf(blocks, block.low)), runs, split })
+      for (const job of batch) {
+        rewrites.push(read(job))
         if (pace.due) await pace.rest()
       }
       const results = await pool.run('rewriteBlocks', { blocks: rewrites, kept: kept.bits })
-      for (const [at, job] of batch.entries()) {
-        replacements.set(job.block, await writePieces(draft, job, results[at], kept, options.slack))
-        if (pace.due) await pace.rest()
-      }
+      for (const [at, job] of batch.entries()) await write(job, results[at])
     }
+  }
+  const rewriter = new BlockRewriter(kept.bits)
+  try {
+    for (const job of jobs.filter(isSmall)) await write(job, rewriter.rewrite(read(job)))
+  } finally {
+    rewriter.destroy()
   }
   await allFinished(Array.from({ length: Math.max(1, options.workers) }, work))
   draft.manifest.blocks = blocks.flatMap((block) => replacements.get(block) ?? [block])

@@ -11,6 +11,7 @@ import { Reader } from '../store/reader.js'
 import { type Applied, Revisions } from '../store/revisions.js'
 import { Store } from '../store/store.js'
 import { Chores } from './chores.js'
+import { RecentDeaths } from './recent-deaths.js'
 import { Tail } from './tail.js'
 
 /** What a write weighs besides its text, so that deletes and tiny documents lead to a flush too. */
@@ -27,15 +28,17 @@ export class IndexState {
   readonly tails: Tail[] = []
   /** The weight of the writes that are only in the log. */
   unflushedBytes = 0
+  private readonly recentDeaths: RecentDeaths
   private growing = false
   private readonly staged = new RowsWriter()
 
   constructor(store: Store, revisions: Revisions, cache: Cache) {
     this.store = store
     this.revisions = revisions
-    this.reader = new Reader(store, revisions, this.tails, cache)
+    this.recentDeaths = new RecentDeaths(store, revisions, (doc) => this.reader.json(doc))
+    this.reader = new Reader(store, revisions, this.tails, this.recentDeaths, cache)
     this.searcher = new Searcher(this.reader)
-    this.chores = new Chores(this.searcher)
+    this.chores = new Chores(this.searcher, this.recentDeaths)
   }
 
   /** Reads the committed files and replays the log. It writes nothing. */
@@ -125,13 +128,14 @@ export class IndexState {
     if (manifest.blocks.length === earlier.blocks.length) return
     const ids = new Set(manifest.blocks.map(({ id }) => id))
     for (const { id } of earlier.blocks) if (!ids.has(id)) this.reader.forget(id)
-    for (const tail of this.tails) tail.divideAt(manifest.blocks.map(({ low }) => low))
+    for (const lists of [...this.tails, this.recentDeaths]) lists.divideAt(manifest.blocks.map(({ low }) => low))
   }
 
   /** Its files stay open if they are those of its `successor`. */
   close(successor?: Store): void {
     this.chores.stop()
     this.searcher.close()
+    this.recentDeaths.forget()
     for (const tail of this.tails.splice(0)) tail.destroy()
     if (successor !== this.store) this.store.close()
   }

@@ -66,6 +66,7 @@ interface BlockKernels {
   blockBytes(block: Address): number
   destroyBlock(block: Address): void
   countLive(block: Address, live: Address, liveBytes: number, deaths: Address, deathCount: number): Address
+  subtractPostings(block: Address, dead: Address, deaths: Address): number
   countAmong(block: Address, bits: Address): Address
 }
 
@@ -101,7 +102,7 @@ interface ScanKernels {
   beginCounting(before: Address): Address
   countSelection(before: Address): void
   countSelectionInAll(everything: Address, firstDoc: number): void
-  countSelectionUnmarked(before: Address): void
+  countSelectionUnmarked(before: Address, firstDoc: number): void
   countMatches(): void
   countMarked(before: Address): number
   countOfWord(word: number): number

@@ -114,12 +114,12 @@ export class Completer {
         if (byScore) kernels.scoreWords(before.address, worth)
       } else if (byScore) kernels.scoreSelection(before.address, worth)
       else if (everything) kernels.countSelectionInAll(before.address, markedDocs)
-      else if (markedDocs === docs) kernels.countSelectionUnmarked(before.address)
+      else if (markedDocs > 0) kernels.countSelectionUnmarked(before.address, markedDocs)
       else kernels.countSelection(before.address)
       if (synonyms.size > 0) this.passOverSynonyms(selections.block.vocabulary)
       this.offerWords(selections, byScore)
     }
-    if (summarises && everything && markedDocs < docs) scan.summaries.keep(step.key, marks, docs)
+    if (summarises && (everything || markedDocs > 0) && markedDocs < docs) scan.summaries.keep(step.key, marks, docs)
     this.holders = selections.holders
     if (selections.holders > 0) this.total = kernels.countMarked(before.address)
   }

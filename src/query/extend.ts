@@ -29,7 +29,10 @@ export function extend(scan: Scan, before: Hits, step: Step, prefixHolders?: num
     const isOneWord = selections.inOneBlock && kernels.selectsOneWord() !== 0
     const frequent =
       isOneWord && !step.linked && !before.corrections ? kernels.hitsOfFrequentWord(before.address, worth()) : 0
-    if (frequent !== 0) return scan.scope.hold(new Hits(frequent, selections.block))
+    if (frequent !== 0) {
+      scan.reader.weigh(selections.block, selections.index)
+      return scan.scope.hold(new Hits(frequent, selections.block))
+    }
     if (matchStep(before, step) === 0) continue
     const term = before.corrections ? kernels.traceBestTerm(before.address) : -1
     if (term !== -1) tracedWord = fromKey(selections.block.vocabulary.key(term))

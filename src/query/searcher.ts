@@ -78,7 +78,7 @@ export class Searcher {
   catchUp(index: number): void {
     const block = this.reader.refresh(index)
     if (block && block.deathsSeen < this.reader.revisions.deathLog.length)
-      this.scan(undefined, UNWATCHED, (scan) => visibleCounts(scan, block))
+      this.scan(undefined, UNWATCHED, (scan) => visibleCounts(scan, block, index))
   }
 
   close(): void {

@@ -16,8 +16,8 @@ interface Reach {
   end: number
 }
 
-export function visibleCounts({ everything, latest, reader }: Scan, block: DecodedBlock): Address {
-  if (latest) return reader.liveCounts(block, everything.bitsAddress, (everything.cells * CELL) / 8)
+export function visibleCounts({ everything, latest, reader }: Scan, block: DecodedBlock, index: number): Address {
+  if (latest) return reader.liveCounts(block, index, everything.bitsAddress, (everything.cells * CELL) / 8)
   return kernels.countAmong(block.address, everything.bitsAddress)
 }
 
@@ -28,7 +28,7 @@ function select(scan: Scan, block: DecodedBlock, index: number, reaches: Reach[]
   if (reaches.length === 1 && field === ANY_FIELD && first.from < index && index < first.to - 1) {
     return vocabulary.size === 0
       ? 0
-      : kernels.selectBlock(block.address, visibleCounts(scan, block), first.range.whole, first.range.edits)
+      : kernels.selectBlock(block.address, visibleCounts(scan, block, index), first.range.whole, first.range.edits)
   }
   let from = vocabulary.size
   let to = 0
@@ -40,7 +40,7 @@ function select(scan: Scan, block: DecodedBlock, index: number, reaches: Reach[]
     to = Math.max(to, reach.end)
   }
   if (from >= to) return 0
-  kernels.beginSelection(block.address, from, to, visibleCounts(scan, block))
+  kernels.beginSelection(block.address, from, to, visibleCounts(scan, block, index))
   for (const { range, start, end } of reaches) kernels.selectTerms(start, end, range.whole, range.edits)
   return kernels.finishSelection(field)
 }
@@ -121,7 +121,7 @@ export function selectWord(scan: Scan, step: Step, { key, block: index, term, vo
   const block = scan.reader.block(index, step.link !== undefined)
   const { whole, edits } = rangeHolding(step.ranges(), key) as WordRange
   const word = block.vocabulary === vocabulary ? term : block.vocabulary.seek(key)
-  kernels.selectWord(block.address, word, visibleCounts(scan, block), whole, edits, step.field)
+  kernels.selectWord(block.address, word, visibleCounts(scan, block, index), whole, edits, step.field)
 }
 
 /** The sum, over the words of `ranges`, of the visible documents that hold each. */

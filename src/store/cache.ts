@@ -55,6 +55,10 @@ export class CachedMap<K, V extends Resource> {
     this.limit = limit
   }
 
+  get size(): number {
+    return this.entries.size
+  }
+
   get(key: K): V | undefined {
     const entry = this.entries.get(key)
     if (entry) entry.used = true

@@ -11,6 +11,7 @@ const DOCS = 2
 const TERMS = 3
 const GROUPED = 4
 const GROUPED_DOCS = 5
+const COUNTED = 6
 
 /** A block as queries scan it: see kernels/assembly/block/block.ts. It only grows. */
 export class DecodedBlock extends Resource {
@@ -35,6 +36,11 @@ export class DecodedBlock extends Resource {
 
   get count(): number {
     return intAt(this.address, COUNT)
+  }
+
+  /** Whether it has live counts to correct. */
+  get isCounted(): boolean {
+    return intAt(this.address, COUNTED) > 0
   }
 
   get docs(): Int32Array {

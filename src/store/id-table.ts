@@ -27,8 +27,9 @@ export class IdTable {
     if (this.text.length !== this.bytes.length) this.text = asBuffer(this.bytes)
     this.bytes.set(bytes, start)
     const { offsets, count } = this
-    for (let at = 0; at < lengths.length; at++) offsets[count + at + 1] = offsets[count + at] + lengths[at]
     this.count += lengths.length
+    // The loop comes last: Node 20 compiles it while opening, and would then bail out of what follows at every write.
+    for (let at = 0; at < lengths.length; at++) offsets[count + at + 1] = offsets[count + at] + lengths[at]
   }
 
   idOf(doc: number): string {

@@ -17,7 +17,13 @@ export interface MemoryTail {
   readonly first: number
   /** Its postings, in the kernels' memory. */
   readonly address: Address
+  postings(block: number, from: number, to: number): Address
   json(doc: number): string
+}
+
+export interface DeadPostings {
+  /** The postings in a block of the documents from this entry of the death log on: zero if none, missing if unknown. */
+  since(death: number, block: number): Address | undefined
 }
 
 /** A block may have grown by this much more than the cache was told. */
@@ -44,14 +50,16 @@ export class Reader {
   readonly scans = new Map<number, number>()
   private readonly decoded: CachedMap<number, DecodedBlock>
   private readonly shown: CachedMap<number, CachedDocument>
+  private readonly dead: DeadPostings
   private readonly mirror: Mirror
   /** The block last handed out, which stays even if the cache drops it. */
   private current: DecodedBlock | undefined
 
-  constructor(store: Store, revisions: Revisions, tails: readonly MemoryTail[], cache: Cache) {
+  constructor(store: Store, revisions: Revisions, tails: readonly MemoryTail[], dead: DeadPostings, cache: Cache) {
     this.store = store
     this.revisions = revisions
     this.tails = tails
+    this.dead = dead
     this.cache = cache
     this.decoded = new CachedMap(cache)
     this.shown = new CachedMap(cache, CACHED_DOCUMENTS)
@@ -60,6 +68,10 @@ export class Reader {
 
   get blocks(): BlockEntry[] {
     return this.store.manifest.blocks
+  }
+
+  get hasCachedBlocks(): boolean {
+    return this.decoded.size > 0
   }
 
   /** The indexes of the first block that overlaps `range`, and of the one after the last. */
@@ -89,19 +101,22 @@ export class Reader {
   }
 
   /** For each word of the current block, at its first term: how many documents of `live` hold it. */
-  liveCounts(block: DecodedBlock, live: Address, liveBytes: number): Address {
+  liveCounts(block: DecodedBlock, index: number, live: Address, liveBytes: number): Address {
     const deaths = this.revisions.deathLog.length
-    if (block.liveCounts === 0 || block.deathsSeen !== deaths) {
-      block.liveCounts = kernels.countLive(
-        block.address,
-        live,
-        liveBytes,
-        this.mirror.deathsFrom(block.deathsSeen),
-        deaths - block.deathsSeen,
-      )
-      block.deathsSeen = deaths
-    }
+    if (block.liveCounts !== 0 && block.deathsSeen === deaths) return block.liveCounts
+    if (block.deathsSeen < deaths && block.isCounted) withTemporaries(() => this.subtractDead(block, index))
+    const unseen = this.mirror.deathsFrom(block.deathsSeen)
+    block.liveCounts = kernels.countLive(block.address, live, liveBytes, unseen, deaths - block.deathsSeen)
+    block.deathsSeen = deaths
     return block.liveCounts
+  }
+
+  /** Tells the cache if a block has grown. */
+  weigh(block: DecodedBlock, index: number): void {
+    const bytes = kernels.blockBytes(block.address)
+    if (bytes <= block.cachedBytes * (1 + UNREPORTED_SHARE)) return
+    block.cachedBytes = bytes
+    this.decoded.set(this.blocks[index].id, block, bytes)
   }
 
   /** Lends `use` the terms of a block, without decoding its postings. Some may have only dead documents. */
@@ -146,7 +161,7 @@ export class Reader {
   }
 
   private update(index: number, block: DecodedBlock): DecodedBlock {
-    const { id, runs } = this.blocks[index]
+    const { runs } = this.blocks[index]
     const { count, fieldCount } = this.revisions
     this.use(block)
     const unseen = block.docLimit >= this.store.manifest.docs ? [] : runs.filter((run) => run.end > block.docLimit)
@@ -157,12 +172,15 @@ export class Reader {
     const sources = this.sources(index, unseen, block.docLimit)
     if (sources.length > 0) block.append(joinPostings(sources, block.hasPositions), this.mirror.lengths, fieldCount)
     block.docLimit = count
-    const bytes = kernels.blockBytes(block.address)
-    if (bytes > block.cachedBytes * (1 + UNREPORTED_SHARE)) {
-      block.cachedBytes = bytes
-      this.decoded.set(id, block, bytes)
-    }
+    this.weigh(block, index)
     return block
+  }
+
+  private subtractDead(block: DecodedBlock, index: number): void {
+    const postings = this.dead.since(block.deathsSeen, index)
+    if (postings === undefined) return
+    if (postings === 0 || kernels.subtractPostings(block.address, postings, this.mirror.deathsFrom(0)))
+      block.deathsSeen = this.revisions.deathLog.length
   }
 
   private sources(index: number, runs: RunEntry[], from: number): Address[] {
@@ -174,7 +192,7 @@ export class Reader {
     })
     const unflushed = Math.max(from, this.store.manifest.docs)
     for (const tail of this.tails) {
-      const postings = kernels.tailPostings(tail.address, index, unflushed, this.revisions.count)
+      const postings = tail.postings(index, unflushed, this.revisions.count)
       if (postings !== 0) sources.push(postings)
     }
     return sources

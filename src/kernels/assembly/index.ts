@@ -1,7 +1,7 @@
 /** What the kernels export. ../exports.ts declares the same for TypeScript. */
 export { appendToBlock } from './block/append'
 export { blockBytes, createBlock, destroyBlock } from './block/block'
-export { countAmong, countLive } from './block/word-counts'
+export { countAmong, countLive, subtractPostings } from './block/word-counts'
 export { accumulate, createAccumulator, destroyAccumulator, flushGroup, groupBytes } from './build/accumulator'
 export { addWords, beginDocument } from './build/document'
 export { addToSample, beginSample, sampleTallies, sampleVocabulary } from './build/sample'

@@ -9,7 +9,7 @@ import { Block, END_OF_POSITIONS, isOneWord, MAX_POSITION } from './block'
 const UNGROUPED_SHARE = 16
 
 /** Fills `map` with where the terms of `few` lie in `all`. False if one is missing. */
-function locateTerms(all: Vocabulary, few: Vocabulary, map: Ints): bool {
+export function locateTerms(all: Vocabulary, few: Vocabulary, map: Ints): bool {
   for (let term = 0, low = 0; term < few.size; term++) {
     for (let high = all.size; low < high; ) {
       const middle = (low + high) >>> 1

@@ -23,7 +23,7 @@ export const END_OF_POSITIONS = -1
 /**
  * A block as queries scan it, under one sorted vocabulary. It only grows. The first `grouped` postings
  * lie word by word, so that a prefix is one stretch of memory; those appended since follow in document
- * order. Either way a word's postings are in document order. TypeScript reads the first six fields.
+ * order. Either way a word's postings are in document order. TypeScript reads the first seven fields.
  */
 @unmanaged
 export class Block {
@@ -34,15 +34,16 @@ export class Block {
   grouped: i32
   /** The grouped postings are those of the documents below this. */
   groupedDocs: i32
+  /** How many postings `liveCounts` covers. */
+  counted: i32
   details: Ints
   capacity: i32
   /** The first term of each term's word. What is known of a word is kept at that term. */
   wordOf: Ints
   /** Word `w` has the grouped postings `wordStarts[w]..wordStarts[w + 1]`. */
   wordStarts: Ints
-  /** The live documents of each word, among the first `counted` postings; their sum, the words that have any, and the most. */
+  /** The live documents of each word; their sum, the words that have any, and the most. */
   liveCounts: Ints
-  counted: i32
   liveHolders: i32
   liveWords: i32
   mostLive: i32
@@ -59,6 +60,12 @@ export class Block {
   cellCapacity: i32
   summarised: i32
   ceilingEpoch: i32
+  /** For a very frequent word, what levels.ts keeps of the first `levelled` postings, for `levelCells` cells. */
+  levels: Bytes
+  levelCells: i32
+  levelled: i32
+  levelBase: i32
+  levelEpoch: i32
   /** What first-word.ts keeps. */
   chunks: Span<f32>
   chunkCount: i32
@@ -86,6 +93,7 @@ export function destroyBlock(block: Block): void {
   free(block.bits)
   free(block.cellStarts)
   free(block.ceilings)
+  free(block.levels)
   free(block.chunks)
   free(block)
 }
@@ -123,6 +131,7 @@ export function blockBytes(block: Block): f64 {
     (block.positionCapacity as f64) * 4 +
     vocabulary +
     (cells as f64) * 28 +
+    (block.levelCells as f64) * 128 +
     offsetof<Block>()
   )
 }

@@ -1,6 +1,8 @@
 /** How many documents of some set hold each word of a block. */
-import { Bytes, Growing, Ints } from '../memory'
+import { Postings } from '../codec/postings'
+import { Bytes, Growing, Ints, temporary } from '../memory'
 import { bitOf, hasAnyOfFour, lowerBound, setBit } from '../sets'
+import { locateTerms } from './append'
 import { Block, isOneWord } from './block'
 
 /** A binary search for one document costs as much as scanning this many postings. */
@@ -94,6 +96,21 @@ function subtractDeaths(block: Block, deaths: Ints, deathCount: i32, dead: Bytes
     }
   }
   for (let at = 0; at < deathCount; at++) dead[deaths[at] >>> 3] = 0
+}
+
+/** Takes out the postings of dead documents, each named by its entry in `deaths`. False if the block lacks a term of theirs. */
+export function subtractPostings(block: Block, dead: Postings, deaths: Ints): bool {
+  const map = temporary<i32>(dead.vocabulary.size)
+  if (!locateTerms(block.vocabulary, dead.vocabulary, map)) return false
+  const last = forgetLastDocs(0, block.vocabulary.size)
+  const countedDocs = max(block.groupedDocs, block.docs[block.counted - 1] + 1)
+  for (let at = 0; at < dead.count; at++) {
+    const doc = deaths[dead.docs[at]]
+    const word = block.wordOf[map[dead.terms[at]]]
+    if (doc < countedDocs && last[word] !== doc) block.liveCounts[word] -= 1
+    last[word] = doc
+  }
+  return true
 }
 
 /** Brings the block's live counts up to date, given the `deaths` since the last call. `live` has `liveBytes`. */

@@ -109,6 +109,16 @@ function markSelection(firstDoc: i32): void {
   }
 }
 
+/** The same for a selection that may have gaps. It marks no other document. */
+function markNewer(firstDoc: i32): void {
+  const docs = block.docs
+  const terms = block.terms
+  const start = firstDoc < block.groupedDocs ? 0 : lowerBound(docs, firstDoc, block.grouped, block.count)
+  for (let at = start; at < block.count; at++) {
+    if (docs[at] >= firstDoc && terms[at] >= from && terms[at] < to && kinds[terms[at]] !== 0) setBit(marked, docs[at])
+  }
+}
+
 export function countSelection(before: Hits): void {
   if (isFrequentWord(before.cellCount)) countFrequentWord(before)
   else {
@@ -117,8 +127,9 @@ export function countSelection(before: Hits): void {
   }
 }
 
-/** For dense hits, when the documents are marked already: without a list of matches, the cost does not grow with them. */
-export function countSelectionUnmarked(before: Hits): void {
+/** For dense hits, when the documents below `firstDoc` are marked already: without a list of matches, the cost does not grow with them. */
+export function countSelectionUnmarked(before: Hits, firstDoc: i32): void {
+  markNewer(firstDoc)
   if (!coversBlock() || isOneWord(block)) countSelection(before)
   else {
     counts = countSpace.room(to).fill(0, 0, to)

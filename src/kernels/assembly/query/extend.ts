@@ -3,6 +3,7 @@ import { allocate, Growing } from '../memory'
 import { bitOf, CELL_BYTES, countCell, setBit } from '../sets'
 import { AS_EARLIER, CEILINGS, isFrequentWord, updateCells } from './cells'
 import { createHits, Hits } from './hits'
+import { hasLevels } from './levels'
 import { matchCount, matches } from './match'
 import { ROUNDING } from './offer'
 import { earlier, factorOf, gains, trails, weigh, weighBatch } from './score'
@@ -28,6 +29,8 @@ export function hitsOfFrequentWord(before: Hits, worth: f64): Hits | null {
   hits.word = word
   hits.wordKind = kinds[from]
   hits.wordWorth = worth
+  // Now, so that the cache can be told of their size.
+  hasLevels(hits)
   return hits
 }
 

@@ -25,8 +25,10 @@ export class Hits {
   listed: Ints
   ranked: Ints
   peaks: Span<f32>
+  /** Those of a frequent word are borrowed from its block. */
   levels: Bytes
   levelBase: i32
+  levelScale: f64
 
   docs(): Ints {
     if (this.listed.exists) return this.listed
@@ -112,13 +114,13 @@ export function destroyHits(hits: Hits): void {
   free(hits.listed)
   free(hits.ranked)
   free(hits.peaks)
-  free(hits.levels)
+  if (!hits.word) free(hits.levels)
   free(hits)
 }
 
 /** With all that may yet be worked out. */
 export function hitsBytes(hits: Hits): f64 {
-  const levels = hits.isScored ? (min(hits.cellCount, hits.count >> 2) as f64) * 128 : 0
+  const levels = hits.isScored && !hits.word ? (min(hits.cellCount, hits.count >> 2) as f64) * 128 : 0
   const places = hits.placeStarts.exists ? (hits.placeStarts[hits.count] as f64) * 8 + (hits.count as f64) * 4 : 0
   return (hits.cellCount as f64) * 28 + (hits.count as f64) * (hits.isScored ? 16 : 4) + levels + places
 }

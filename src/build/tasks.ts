@@ -1,0 +1,25 @@
+/** What the pool can do. Workers only compute: all access to an index's files stays with the caller. */
+
+import { indexShare } from './index-share.js'
+import { type Outcome, outcomeOf } from './outcome.js'
+import { planLoad } from './plan.js'
+import { rewriteBlocks } from './rewrite-block.js'
+import { rewritePages } from './rewrite-pages.js'
+import type { survey } from './survey.js'
+
+const tasks = {
+  indexShare,
+  planLoad,
+  rewriteBlocks,
+  rewritePages,
+  // Imported late: it brings in every file format.
+  survey: async (task: Parameters<typeof survey>[0]) => (await import('./survey.js')).survey(task),
+  start: (_: undefined): undefined => undefined,
+}
+
+export type Tasks = typeof tasks
+export type TaskName = keyof Tasks
+
+export function work({ name, input }: { name: TaskName; input: unknown }): Promise<Outcome> {
+  return outcomeOf(() => tasks[name](input as never))
+}

@@ -27,10 +27,10 @@ export async function settle({ dir }) {
   return { stats, blocks, indexBytes: directoryBytes(join(dir, 'indexes', NAME), isPostingsOrVocabulary) }
 }
 
-/** What the cache holds once every block was read. With no workers, all of them pass through this one cache. */
+/** What the cache holds once every block was scored. With no workers, all of them pass through this one cache. */
 export async function decodedBytes({ dir }) {
   const db = await openDatabase(dir, { workers: 0, cache: LARGEST_CACHE_MB })
-  for (const q of INITIALS) await db.index(NAME).complete({ q, ...KEYSTROKE })
+  for (const q of INITIALS) await db.index(NAME).complete({ q, ...KEYSTROKE, completionOrder: 'score' })
   const { cacheBytes } = db.activity()
   await db.close()
   return cacheBytes

@@ -1,7 +1,7 @@
 /** Merging, purging and splitting are one job: decode some runs of a block, and encode what is kept. */
 import type { Bits } from '../codec/bits.js'
 import type { Key, KeyRange } from '../codec/keys.js'
-import { type EncodedRun, encodeRun, joinPostings, vocabularyOfPostings } from '../codec/run.js'
+import { type EncodedRun, encodeRun, joinPostings, POSITIONS, vocabularyOfPostings } from '../codec/run.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import { Allocation, intAt, intsAt, temporaryCopy, temporaryInts, withTemporaries } from '../kernels/memory.js'
 import { chooseCuts } from './boundaries.js'
@@ -21,7 +21,7 @@ export interface BlockPiece {
 function rewriteBlock({ runs, split, low, high }: BlockRewrite, kept: Address): BlockPiece[] {
   const all = joinPostings(
     runs.map(({ bytes, first }) => kernels.openRun(temporaryCopy(bytes), first)),
-    true,
+    POSITIONS,
   )
   const vocabulary = vocabularyOfPostings(all)
   const { size } = vocabulary

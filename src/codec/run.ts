@@ -8,6 +8,12 @@ const VOCABULARY = 0
 const COUNT = 1
 const DOCS = 3
 
+/** How much of a posting is decoded: its document and term; also what scoring needs; also all its positions. */
+export const COUNTING = 0
+export const SCORING = 1
+export const POSITIONS = 2
+export type Depth = typeof COUNTING | typeof SCORING | typeof POSITIONS
+
 export interface EncodedRun {
   bytes: Uint8Array
   postings: number
@@ -32,8 +38,8 @@ export function encodeRun(postings: Address): EncodedRun | undefined {
 }
 
 /** `sources` are opened runs and the postings of tails, in document order. */
-export function joinPostings(sources: Address[], withPositions: boolean): Address {
-  return kernels.joinPostings(temporaryInts(sources), sources.length, withPositions)
+export function joinPostings(sources: Address[], depth: Depth): Address {
+  return kernels.joinPostings(temporaryInts(sources), sources.length, depth)
 }
 
 export function joinVocabularies(sources: Address[]): Vocabulary {

@@ -1,5 +1,5 @@
 import { PageWriter } from '../codec/pages.js'
-import { type EncodedRun, encodeRun, joinPostings } from '../codec/run.js'
+import { type EncodedRun, encodeRun, joinPostings, POSITIONS } from '../codec/run.js'
 import { withTemporaries } from '../kernels/memory.js'
 import type { Draft } from '../store/draft.js'
 import type { Environment } from './environment.js'
@@ -33,7 +33,7 @@ export async function freeze(state: IndexState, files: IndexFiles): Promise<Froz
 function runOf({ tails, docs }: Frozen, block: number): EncodedRun | undefined {
   return withTemporaries(() => {
     const sources = tails.map((tail) => tail.postings(block, 0, docs)).filter((postings) => postings !== 0)
-    return sources.length > 0 ? encodeRun(joinPostings(sources, true)) : undefined
+    return sources.length > 0 ? encodeRun(joinPostings(sources, POSITIONS)) : undefined
   })
 }
 

@@ -32,7 +32,7 @@ interface CodecKernels {
   encodeRun(postings: Address): void
   openRun(bytes: Address, first: number): Address
   joinVocabularies(sources: Address, sourceCount: number): Address
-  joinPostings(sources: Address, sourceCount: number, withPositions: boolean): Address
+  joinPostings(sources: Address, sourceCount: number, depth: number): Address
 }
 
 interface BuildKernels {
@@ -61,8 +61,16 @@ interface BuildKernels {
 }
 
 interface BlockKernels {
-  createBlock(withPositions: boolean): Address
-  appendToBlock(block: Address, postings: Address, firstDoc: number, lengths: Address, fieldCount: number): void
+  createBlock(depth: number): Address
+  appendToBlock(
+    block: Address,
+    sources: Address,
+    sourceCount: number,
+    depth: number,
+    firstDoc: number,
+    lengths: Address,
+    fieldCount: number,
+  ): void
   blockBytes(block: Address): number
   destroyBlock(block: Address): void
   countLive(block: Address, live: Address, liveBytes: number, deaths: Address, deathCount: number): Address

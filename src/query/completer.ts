@@ -1,4 +1,5 @@
 import { type Key, successor } from '../codec/keys.js'
+import { COUNTING, SCORING } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
 import { kernels } from '../kernels/kernels.js'
 import { extend } from './extend.js'
@@ -28,9 +29,6 @@ export interface Ending {
   /** For completions that have synonyms, the hits of those. */
   synonyms: Map<Key, Hits>
 }
-
-/** With more than one document in this many among the hits, counting them is quicker than listing them. */
-const DENSE_SHARE = 12
 
 const byMerit = (a: FoundWord, b: FoundWord): number => b.merit - a.merit || (a.key < b.key ? -1 : 1)
 
@@ -101,11 +99,10 @@ export class Completer {
     const { before, step, synonyms } = this.ending
     const everything = before === scan.everything
     const worth = byScore ? step.weight * scan.scorer.rarity(countHolders(scan, step.ranges())) : 0
-    const selections = Selections.of(scan, step)
+    const selections = Selections.of(scan, step, byScore ? SCORING : COUNTING)
     const marks = kernels.beginCounting(before.address)
     const summarises = scan.latest && !byScore && !step.link && !selections.inOneBlock
-    const isDense = before.count * DENSE_SHARE > scan.everything.count
-    const markedDocs = summarises && isDense ? scan.summaries.recall(step.key, marks) : 0
+    const markedDocs = summarises ? scan.summaries.recall(step.key, marks) : 0
     const docs = scan.reader.revisions.count
     while (selections.next()) {
       if (step.link) {

@@ -1,11 +1,15 @@
 /** Goes through the blocks that a query word overlaps, making its terms in each the kernels' selection. */
 import type { Key } from '../codec/keys.js'
+import { COUNTING, type Depth, POSITIONS, SCORING } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import type { DecodedBlock } from '../store/decoded-block.js'
 import { CELL, type Hits } from './hits.js'
 import type { Scan } from './scan.js'
 import { ANY_FIELD, rangeHolding, type Step, type WordRange } from './terms.js'
+
+/** Of so few blocks, most will have a word whose hits are ranked. */
+const FEW_BLOCKS = 3
 
 /** A range with the blocks that it overlaps, and its terms in the block at hand. */
 interface Reach {
@@ -54,17 +58,16 @@ export class Selections {
   readonly inOneBlock: boolean
   private readonly scan: Scan
   private readonly field: number
-  private readonly withPositions: boolean
+  private readonly depth: Depth
   /** Sorted by their first block. The sort is stable, so an inner range still follows its outer one. */
   private readonly waiting: Reach[] = []
   private taken = 0
   private readonly active: Reach[] = []
   index = -1
 
-  constructor(scan: Scan, ranges: WordRange[], field = ANY_FIELD, withPositions = false) {
+  constructor(scan: Scan, ranges: WordRange[], field = ANY_FIELD, depth: Depth = SCORING) {
     this.scan = scan
     this.field = field
-    this.withPositions = withPositions
     const { waiting } = this
     let last = 0
     for (const range of ranges) {
@@ -75,10 +78,12 @@ export class Selections {
     if (waiting.length > 2 || (waiting.length === 2 && waiting[1].from < waiting[0].from))
       waiting.sort((a, b) => a.from - b.from)
     this.inOneBlock = waiting.length === 0 || waiting[0].from === last
+    this.depth = depth === COUNTING && (this.inOneBlock || last - waiting[0].from < FEW_BLOCKS) ? SCORING : depth
   }
 
-  static of(scan: Scan, step: Step): Selections {
-    return new Selections(scan, step.ranges(), step.field, step.link !== undefined || step.linked)
+  /** `depth` applies unless the step needs positions. */
+  static of(scan: Scan, step: Step, depth: Depth = SCORING): Selections {
+    return new Selections(scan, step.ranges(), step.field, step.link || step.linked ? POSITIONS : depth)
   }
 
   /** Selects in the next block that has any visible document of the words. False if there is none. */
@@ -86,7 +91,7 @@ export class Selections {
     const { scan } = this
     while (this.advance()) {
       scan.watchdog.check()
-      this.block = scan.reader.block(this.index, this.withPositions)
+      this.block = scan.reader.block(this.index, this.depth)
       const holders = select(scan, this.block, this.index, this.active, this.field)
       this.holders += holders
       if (holders > 0) return true
@@ -118,7 +123,7 @@ export interface WordPlace {
 /** Selects one of the words of `step` again. */
 export function selectWord(scan: Scan, step: Step, { key, block: index, term, vocabulary }: WordPlace): void {
   scan.watchdog.check()
-  const block = scan.reader.block(index, step.link !== undefined)
+  const block = scan.reader.block(index, step.link ? POSITIONS : SCORING)
   const { whole, edits } = rangeHolding(step.ranges(), key) as WordRange
   const word = block.vocabulary === vocabulary ? term : block.vocabulary.seek(key)
   kernels.selectWord(block.address, word, visibleCounts(scan, block, index), whole, edits, step.field)

@@ -1,7 +1,8 @@
 import { lowerBound } from '../codec/arrays.js'
+import type { Depth } from '../codec/run.js'
 import { Vocabulary } from '../codec/vocabulary.js'
 import { type Address, kernels } from '../kernels/kernels.js'
-import { intAt, intsAt } from '../kernels/memory.js'
+import { intAt, intsAt, temporaryInts } from '../kernels/memory.js'
 import { Resource } from '../kernels/resource.js'
 
 /** The fields of a Block record of the kernels. */
@@ -16,7 +17,7 @@ const COUNTED = 6
 /** A block as queries scan it: see kernels/assembly/block/block.ts. It only grows. */
 export class DecodedBlock extends Resource {
   readonly address: Address
-  readonly hasPositions: boolean
+  readonly depth: Depth
   vocabulary: Vocabulary
   /** It holds all postings of the documents below this number. */
   docLimit = 0
@@ -27,10 +28,10 @@ export class DecodedBlock extends Resource {
   deathsSeen = 0
 
   /** Makes temporaries. */
-  constructor(hasPositions: boolean) {
+  constructor(depth: Depth) {
     super()
-    this.address = kernels.createBlock(hasPositions)
-    this.hasPositions = hasPositions
+    this.address = kernels.createBlock(depth)
+    this.depth = depth
     this.vocabulary = new Vocabulary(intAt(this.address, VOCABULARY))
   }
 
@@ -58,9 +59,17 @@ export class DecodedBlock extends Resource {
       : lowerBound(this.docs, doc, intAt(this.address, GROUPED), this.count)
   }
 
-  /** Takes the postings from `docLimit` on. `lengths` has a byte for each field of each document. */
-  append(postings: Address, lengths: Address, fieldCount: number): void {
-    kernels.appendToBlock(this.address, postings, this.docLimit, lengths, fieldCount)
+  /** Takes the postings of opened runs and tails from `docLimit` on. `lengths` has a byte for each field of each document. */
+  append(sources: Address[], lengths: Address, fieldCount: number): void {
+    kernels.appendToBlock(
+      this.address,
+      temporaryInts(sources),
+      sources.length,
+      this.depth,
+      this.docLimit,
+      lengths,
+      fieldCount,
+    )
     const vocabulary = intAt(this.address, VOCABULARY)
     if (vocabulary !== this.vocabulary.address) this.vocabulary = new Vocabulary(vocabulary)
     this.liveCounts = 0

@@ -1,5 +1,5 @@
 import type { KeyRange } from '../codec/keys.js'
-import { joinPostings, joinVocabularies } from '../codec/run.js'
+import { COUNTING, type Depth, joinVocabularies, SCORING } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import { bytesAt, withTemporaries } from '../kernels/memory.js'
@@ -28,6 +28,7 @@ export interface DeadPostings {
 
 /** A block may have grown by this much more than the cache was told. */
 const UNREPORTED_SHARE = 1 / 64
+const MOST_PASSES = 6
 const CACHED_DOCUMENTS = 16_384
 const LONGEST_CACHED = 32 * 1024
 
@@ -48,6 +49,8 @@ export class Reader {
   readonly tails: readonly MemoryTail[]
   /** How often each block was scanned since its runs were last merged, by block id. */
   readonly scans = new Map<number, number>()
+  /** How often each block was counted without being kept. */
+  private readonly passes = new Map<number, number>()
   private readonly decoded: CachedMap<number, DecodedBlock>
   private readonly shown: CachedMap<number, CachedDocument>
   private readonly dead: DeadPostings
@@ -84,13 +87,13 @@ export class Reader {
   }
 
   /** The block, up to date with every visible write. It is valid until the next one is asked for. */
-  block(index: number, withPositions = false): DecodedBlock {
+  block(index: number, depth: Depth = SCORING): DecodedBlock {
     const { id } = this.blocks[index]
     this.scans.set(id, (this.scans.get(id) ?? 0) + 1)
     const cached = this.decoded.get(id)
-    const usable = cached && (cached.hasPositions || !withPositions) ? cached : undefined
+    const usable = cached && cached.depth >= depth ? cached : undefined
     if (usable?.docLimit === this.revisions.count) return this.use(usable)
-    return withTemporaries(() => this.update(index, usable ?? new DecodedBlock(withPositions)))
+    return withTemporaries(() => this.update(index, usable ?? new DecodedBlock(this.depthToDecode(id, depth))))
   }
 
   /** Brings a block up to date if it is cached, and then returns it as `block` does. */
@@ -143,6 +146,7 @@ export class Reader {
   forget(blockId: number): void {
     this.decoded.delete(blockId)
     this.scans.delete(blockId)
+    this.passes.delete(blockId)
   }
 
   close(): void {
@@ -151,6 +155,20 @@ export class Reader {
     this.current?.release()
     this.current = undefined
     this.mirror.free()
+  }
+
+  /**
+   * A block that is only counted is decoded in part and not kept, at a third of the cost. It is kept once that has
+   * happened a few times, more for some blocks than for others, so that no one keystroke pays for a whole letter.
+   */
+  private depthToDecode(id: number, wanted: Depth): Depth {
+    const passes = this.passes.get(id) ?? 0
+    if (wanted === COUNTING && passes <= id % MOST_PASSES) {
+      this.passes.set(id, passes + 1)
+      return COUNTING
+    }
+    this.passes.delete(id)
+    return wanted === COUNTING ? SCORING : wanted
   }
 
   private use(block: DecodedBlock): DecodedBlock {
@@ -167,12 +185,12 @@ export class Reader {
     const unseen = block.docLimit >= this.store.manifest.docs ? [] : runs.filter((run) => run.end > block.docLimit)
     // A merged run repeats what the block has already; past a point, starting over is less work.
     if (unseen.length > 0 && unseen[0].first < block.docLimit && postingsIn(unseen) * 4 > block.count) {
-      return this.update(index, new DecodedBlock(block.hasPositions))
+      return this.update(index, new DecodedBlock(block.depth))
     }
     const sources = this.sources(index, unseen, block.docLimit)
-    if (sources.length > 0) block.append(joinPostings(sources, block.hasPositions), this.mirror.lengths, fieldCount)
+    if (sources.length > 0) block.append(sources, this.mirror.lengths, fieldCount)
     block.docLimit = count
-    this.weigh(block, index)
+    if (block.depth !== COUNTING) this.weigh(block, index)
     return block
   }
 

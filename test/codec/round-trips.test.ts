@@ -4,7 +4,7 @@ import { ByteReader, ByteWriter } from '../../dist/codec/bytes.js'
 import { numberKey, readNumber } from '../../dist/codec/keys.js'
 import { decodeRecords, encodeRecords } from '../../dist/codec/log-record.js'
 import { PageWriter, pageLines } from '../../dist/codec/pages.js'
-import { encodeRun, joinPostings } from '../../dist/codec/run.js'
+import { encodeRun, joinPostings, POSITIONS } from '../../dist/codec/run.js'
 import { decodeDeaths, decodeTable, encodeDeaths, encodeTable, RowsWriter } from '../../dist/codec/segment.js'
 import { Vocabulary } from '../../dist/codec/vocabulary.js'
 import { kernels } from '../../dist/kernels/kernels.js'
@@ -134,7 +134,7 @@ describe('what is written reads back', () => {
         const { sorted, list } = fetch(
           joinPostings(
             encoded.map(({ bytes, first }) => kernels.openRun(temporaryCopy(bytes), first)),
-            true,
+            POSITIONS,
           ),
         )
         expect(list).toEqual(runs.flat())

@@ -1,7 +1,9 @@
-import { Postings } from '../codec/postings'
+import { POSITIONS } from '../codec/depth'
+import { emptyPostings, Postings } from '../codec/postings'
+import { joinInto, joinPostings } from '../codec/run'
 import { compareTerms, mergeVocabularies, startsWord, Vocabulary } from '../codec/vocabulary'
 import { remap } from '../codec/zipf'
-import { allocate, Bytes, free, Ints, resize, temporary } from '../memory'
+import { allocate, Bytes, free, Ints, resize, Span, temporary } from '../memory'
 import { lowerBound } from '../sets'
 import { Block, END_OF_POSITIONS, isOneWord, MAX_POSITION } from './block'
 
@@ -22,14 +24,14 @@ export function locateTerms(all: Vocabulary, few: Vocabulary, map: Ints): bool {
   return true
 }
 
-/** Extends the vocabulary, and returns where the terms of `incoming` lie in it. */
+/** Extends the vocabulary, and returns where the terms of `incoming` lie in it. An empty one becomes `incoming`. */
 function admitTerms(block: Block, incoming: Vocabulary): Ints {
   const old = block.vocabulary
   const map = temporary<i32>(incoming.size)
   // A live write brings a few words, mostly known ones: looking them up beats merging.
   if (locateTerms(old, incoming, map)) return map
   const moved = temporary<i32>(old.size)
-  const vocabulary = mergeVocabularies(old, incoming, moved, map).clone()
+  const vocabulary = (old.size === 0 ? incoming : mergeVocabularies(old, incoming, moved, map)).clone()
   const wordOf = allocate<i32>(vocabulary.size)
   const liveCounts = allocate<i32>(vocabulary.size).fill(0, 0, vocabulary.size)
   for (let term = 0; term < vocabulary.size; term++) {
@@ -62,7 +64,7 @@ function makeRoom(block: Block, count: i32): void {
   block.capacity = count + (count >> (block.capacity === 0 ? 6 : 2))
   block.docs = resize<i32>(block.docs, block.capacity)
   block.terms = resize<i32>(block.terms, block.capacity)
-  block.details = resize<i32>(block.details, block.capacity)
+  if (block.details.exists) block.details = resize<i32>(block.details, block.capacity)
   if (block.positionStarts.exists) block.positionStarts = resize<i32>(block.positionStarts, block.capacity)
 }
 
@@ -130,31 +132,63 @@ function groupByWord(block: Block): void {
   block.chunkCount = 0
 }
 
-/** Appends the postings of the documents from `firstDoc` on. `lengths` has a byte for each field of each document. */
-export function appendToBlock(block: Block, postings: Postings, firstDoc: i32, lengths: Bytes, fieldCount: i32): void {
-  const from = lowerBound(postings.docs, firstDoc, 0, postings.count)
+/** For the postings from `from` on, whose documents and terms are in place behind the block's last. */
+function appendDetails(block: Block, postings: Postings, from: i32, lengths: Bytes, fieldCount: i32): void {
   const count = postings.count - from
-  const map = admitTerms(block, postings.vocabulary)
-  makeRoom(block, block.count + count)
-  if (block.positionStarts.exists) appendPositions(block, postings, from)
-  const docs = block.docs.from(block.count).copy(postings.docs.from(from), count)
+  const docs = block.docs.from(block.count)
   const terms = block.terms.from(block.count)
   const details = block.details.from(block.count)
   const fields = block.vocabulary.fields
-  const newTerms = postings.terms.from(from)
   const repeats = postings.repeats.from(from)
   const firstPositions = postings.firstPositions.from(from)
-  for (let at = 0; at < count; at++) {
-    const term = map[newTerms[at]]
-    terms[at] = term
-    details[at] = (lengths[docs[at] * fieldCount + fields[term]] as i32) << 8
-  }
   // The last round spills into the padding, or into postings yet to come.
   for (let at = 0; at < count; at += 4) {
     const position = i32x4.shl(i32x4.min_s(v128.load(firstPositions.address(at)), i32x4.splat(MAX_POSITION)), 16)
     const frequency = i32x4.min_u(i32x4.add(v128.load(repeats.address(at)), i32x4.splat(1)), i32x4.splat(255))
-    v128.store(details.address(at), v128.or(v128.load(details.address(at)), v128.or(position, frequency)))
+    v128.store(details.address(at), v128.or(position, frequency))
   }
+  for (let at = 0; at < count; at++) details[at] |= (lengths[docs[at] * fieldCount + fields[terms[at]]] as i32) << 8
+}
+
+function appendPostings(block: Block, postings: Postings, firstDoc: i32, lengths: Bytes, fieldCount: i32): void {
+  const from = lowerBound(postings.docs, firstDoc, 0, postings.count)
+  const count = postings.count - from
+  const isFirst = block.vocabulary.size === 0
+  const map = admitTerms(block, postings.vocabulary)
+  makeRoom(block, block.count + count)
+  block.docs.from(block.count).copy(postings.docs.from(from), count)
+  const terms = block.terms.from(block.count).copy(postings.terms.from(from), count)
+  if (!isFirst) remap(terms, count, map)
+  if (block.positionStarts.exists) appendPositions(block, postings, from)
+  if (block.details.exists) appendDetails(block, postings, from, lengths, fieldCount)
   block.count += count
-  if (count > 0 && !isOneWord(block) && block.count - block.grouped > block.count / UNGROUPED_SHARE) groupByWord(block)
+  const isUntidy = count > 0 && block.count - block.grouped > block.count / UNGROUPED_SHARE
+  if (isUntidy && block.details.exists && !isOneWord(block)) groupByWord(block)
+}
+
+/** Decodes into the columns of an empty block, as touching fresh memory costs more than decoding does. */
+function joinInPlace(block: Block, sources: Span<Postings>, sourceCount: i32, depth: i32): Postings {
+  const all = emptyPostings()
+  for (let at = 0; at < sourceCount; at++) all.count += sources[at].count
+  makeRoom(block, all.count)
+  all.docs = block.docs
+  all.terms = block.terms
+  all.repeats = block.details
+  all.firstPositions = temporary<i32>(block.details.exists ? all.count : 0)
+  return joinInto(all, sources, sourceCount, depth)
+}
+
+/** Appends what runs and tails have of the documents from `firstDoc` on. `lengths` has a byte for each field of each document. */
+export function appendToBlock(
+  block: Block,
+  sources: Span<Postings>,
+  sourceCount: i32,
+  depth: i32,
+  firstDoc: i32,
+  lengths: Bytes,
+  fieldCount: i32,
+): void {
+  const inPlace = firstDoc === 0 && depth !== POSITIONS
+  const postings = inPlace ? joinInPlace(block, sources, sourceCount, depth) : joinPostings(sources, sourceCount, depth)
+  appendPostings(block, postings, firstDoc, lengths, fieldCount)
 }

@@ -1,3 +1,4 @@
+import { COUNTING, POSITIONS } from '../codec/depth'
 import { temporaryVocabulary, Vocabulary } from '../codec/vocabulary'
 import { allocate, Bytes, free, Ints, Span } from '../memory'
 import { CELL_BYTES, CELL_SHIFT } from '../sets'
@@ -36,6 +37,7 @@ export class Block {
   groupedDocs: i32
   /** How many postings `liveCounts` covers. */
   counted: i32
+  /** Missing in a block that is only counted. Such a one is never grouped. */
   details: Ints
   capacity: i32
   /** The first term of each term's word. What is known of a word is kept at that term. */
@@ -68,15 +70,17 @@ export class Block {
   levelEpoch: i32
   /** What first-word.ts keeps. */
   chunks: Span<f32>
+  chunkGroups: Span<f32>
   chunkCount: i32
   chunkEpoch: i32
 }
 
-export function createBlock(withPositions: bool): Block {
+export function createBlock(depth: i32): Block {
   const size = offsetof<Block>() as i32
   const block = changetype<Block>(allocate<u8>(size).fill(0, 0, size))
   block.vocabulary = temporaryVocabulary(0, 0).clone()
-  if (withPositions) block.positionStarts = allocate<i32>(1).fill(0, 0, 1)
+  if (depth !== COUNTING) block.details = allocate<i32>(0)
+  if (depth === POSITIONS) block.positionStarts = allocate<i32>(1).fill(0, 0, 1)
   return block
 }
 
@@ -95,6 +99,7 @@ export function destroyBlock(block: Block): void {
   free(block.ceilings)
   free(block.levels)
   free(block.chunks)
+  free(block.chunkGroups)
   free(block)
 }
 

@@ -1,6 +1,7 @@
 /** A run: the self-contained postings of one block for a stretch of documents. See docs/format.md. */
 import { Ints, Span, temporary } from '../memory'
 import { readColumn, writeColumn } from './column'
+import { COUNTING, POSITIONS } from './depth'
 import { emptyPostings, Postings, slicePostings, temporaryPostings } from './postings'
 import { cursor, moveCursor, readNumber, restartOutput, writeNumber } from './stream'
 import { mergeVocabularies, readVocabulary, temporaryVocabulary, Vocabulary, writeVocabulary } from './vocabulary'
@@ -41,7 +42,7 @@ export function openRun(bytes: usize, first: i32): Postings {
   return run
 }
 
-function decodeInto(out: Postings, run: Postings, map: Ints): void {
+function decodeInto(out: Postings, run: Postings, map: Ints, depth: i32): void {
   const count = run.count
   moveCursor(run.encoded)
   const docs = readColumn(out.docs, count)
@@ -51,14 +52,16 @@ function decodeInto(out: Postings, run: Postings, map: Ints): void {
     docs[at] = doc
   }
   readSymbols(out.terms, count, run.vocabulary.size, map)
+  if (depth === COUNTING) return
   readColumn(out.repeats, count)
   readColumn(out.firstPositions, count)
   if (out.gapCount > 0) readColumn(out.positionGaps, out.gapCount)
 }
 
-function copyInto(out: Postings, source: Postings, map: Ints): void {
+function copyInto(out: Postings, source: Postings, map: Ints, depth: i32): void {
   out.docs.copy(source.docs, out.count)
   remap(out.terms.copy(source.terms, out.count), out.count, map)
+  if (depth === COUNTING) return
   out.repeats.copy(source.repeats, out.count)
   out.firstPositions.copy(source.firstPositions, out.count)
   out.positionGaps.copy(source.positionGaps, out.gapCount)
@@ -88,24 +91,28 @@ export function joinVocabularies(sources: Span<Postings>, sourceCount: i32): Voc
   return mergeAll(sources, temporary<Ints>(sourceCount), 0, sourceCount)
 }
 
-/** The postings of runs and tails, which must be in document order, under one vocabulary. */
-export function joinPostings(sources: Span<Postings>, sourceCount: i32, withPositions: bool): Postings {
+/** Fills the columns of `all`, as far as `depth` goes, with runs and tails that are in document order. */
+export function joinInto(all: Postings, sources: Span<Postings>, sourceCount: i32, depth: i32): Postings {
   const maps = temporary<Ints>(sourceCount)
-  let count = 0
-  let gaps = 0
-  for (let at = 0; at < sourceCount; at++) {
-    count += sources[at].count
-    if (withPositions) gaps += sources[at].gapCount
-  }
-  const all = temporaryPostings(count, gaps)
   all.vocabulary = mergeAll(sources, maps, 0, sourceCount)
   for (let at = 0, from = 0, gapsFrom = 0; at < sourceCount; at++) {
     const source = sources[at]
-    const out = slicePostings(all, from, source.count, gapsFrom, withPositions ? source.gapCount : 0)
-    if (source.encoded === 0) copyInto(out, source, maps[at])
-    else decodeInto(out, source, maps[at])
+    const out = slicePostings(all, from, source.count, gapsFrom, depth === POSITIONS ? source.gapCount : 0)
+    if (source.encoded === 0) copyInto(out, source, maps[at], depth)
+    else decodeInto(out, source, maps[at], depth)
     from += out.count
     gapsFrom += out.gapCount
   }
   return all
+}
+
+/** The postings of runs and tails, which must be in document order, under one vocabulary. */
+export function joinPostings(sources: Span<Postings>, sourceCount: i32, depth: i32): Postings {
+  let count = 0
+  let gaps = 0
+  for (let at = 0; at < sourceCount; at++) {
+    count += sources[at].count
+    if (depth === POSITIONS) gaps += sources[at].gapCount
+  }
+  return joinInto(temporaryPostings(count, gaps), sources, sourceCount, depth)
 }

@@ -1,37 +1,70 @@
 /** Finding the best hits. Each function offers documents to the top list, in ascending order. */
 import { Block, firstPostingOf } from '../block/block'
-import { bitOf, CELL_SHIFT } from '../sets'
+import { Bytes, Span } from '../memory'
+import { bitOf, CELL_BYTES, CELL_SHIFT } from '../sets'
 import { AS_LATER, CEILINGS, isFrequentWord, updateCells } from './cells'
 import { offerByChunks } from './first-word'
 import { Hits, slotOf } from './hits'
 import { hasLevels, levelCeiling, mayReach } from './levels'
 import { match, matchCount, matchDocument, matches } from './match'
-import { offerDocument, offerMatches, scaleOf, sumNeeded } from './offer'
-import { laterCeiling, scoreOfHit } from './score'
+import { offerDocument, offerMatches, ROUNDING, scaleOf, sumNeeded } from './offer'
+import { cellLifts, laterCeiling, scoreOfHit } from './score'
 import { block, dense } from './selection'
 import { offer, threshold } from './top'
 
 /** With fewer hits than one in this many cells, skipping to them is quicker than going through cells or chunks. */
 const CELLS_A_HIT = 16
 
+function offerCell(word: Block, before: Hits, worth: f64, scale: f64, byLevel: bool, cell: i32): void {
+  const neededBefore = sumNeeded(cell) - scale * (word.ceilings[CEILINGS * cell + AS_LATER] as f64)
+  const peak = before.peaks[cell] as f64
+  if (peak <= neededBefore) return
+  for (let first = cell << CELL_SHIFT; first < (cell + 1) << CELL_SHIFT; first += 64) {
+    let candidates = load<u64>(word.bits.address(first >>> 3)) & load<u64>(before.bits.address(first >>> 3))
+    if (byLevel && candidates !== 0) candidates &= mayReach(before, first, neededBefore)
+    for (; candidates !== 0; candidates &= candidates - 1) {
+      const doc = first + (ctz(candidates) as i32)
+      matchDocument(firstPostingOf(word, doc))
+      const sofar = byLevel ? levelCeiling(before, doc) : peak
+      const ceiling = laterCeiling(word.vocabulary.fields[word.terms[matches[0]]], word.details[matches[0]])
+      if (matchCount > 1 || sofar + scale * ceiling > sumNeeded(cell)) offerDocument(before, worth, 0)
+    }
+  }
+}
+
+/** A bit for each of 32 cells that has a document in both sets. No branch: none could be predicted. */
+function commonCells(a: Bytes, b: Bytes, first: i32, end: i32): u32 {
+  let common: u32 = 0
+  for (let cell = first; cell < end; cell++) {
+    const both = v128.and(v128.load(a.address(cell * CELL_BYTES)), v128.load(b.address(cell * CELL_BYTES)))
+    common |= u32(v128.any_true(both)) << cell
+  }
+  return common
+}
+
+/** The same for those whose ceilings add up to more than `needed`. It may read into the padding. */
+function promisingCells(word: Block, peaks: Span<f32>, scale: f64, needed: f64, first: i32, end: i32): u32 {
+  const scales = f32x4.splat((scale * ROUNDING) as f32)
+  const least = f32x4.splat((needed / ROUNDING) as f32)
+  let promising: u32 = 0
+  for (let cell = first; cell < end; cell += 4) {
+    const pairs = word.ceilings.address(CEILINGS * cell + AS_LATER)
+    const later = v128.shuffle<f32>(v128.load(pairs), v128.load(pairs, 16), 0, 2, 4, 6)
+    const sums = f32x4.add(v128.load(peaks.address(cell)), f32x4.mul(scales, later))
+    promising |= (i32x4.bitmask(f32x4.ge(sums, least)) as u32) << cell
+  }
+  return promising
+}
+
 function offerByCells(word: Block, before: Hits, worth: f64): void {
   const scale = scaleOf(worth)
   const byLevel = hasLevels(before)
   const peaks = before.cellPeaks()
-  for (let cell = 0, cells = min(word.cellCount, before.cellCount); cell < cells; cell++) {
-    const neededBefore = sumNeeded(cell) - scale * (word.ceilings[CEILINGS * cell + AS_LATER] as f64)
-    if ((peaks[cell] as f64) <= neededBefore) continue
-    for (let first = cell << CELL_SHIFT; first < (cell + 1) << CELL_SHIFT; first += 64) {
-      let candidates = load<u64>(word.bits.address(first >>> 3)) & load<u64>(before.bits.address(first >>> 3))
-      if (byLevel && candidates !== 0) candidates &= mayReach(before, first, neededBefore)
-      for (; candidates !== 0; candidates &= candidates - 1) {
-        const doc = first + (ctz(candidates) as i32)
-        matchDocument(firstPostingOf(word, doc))
-        const sofar = byLevel ? levelCeiling(before, doc) : (peaks[cell] as f64)
-        const ceiling = laterCeiling(word.vocabulary.fields[word.terms[matches[0]]], word.details[matches[0]])
-        if (matchCount > 1 || sofar + scale * ceiling > sumNeeded(cell)) offerDocument(before, worth, 0)
-      }
-    }
+  for (let first = 0, cells = min(word.cellCount, before.cellCount); first < cells; first += 32) {
+    const end = min(cells, first + 32)
+    let open = cellLifts.exists ? u32.MAX_VALUE : promisingCells(word, peaks, scale, sumNeeded(first), first, end)
+    if (open !== 0) open &= commonCells(word.bits, before.bits, first, end)
+    for (; open !== 0; open &= open - 1) offerCell(word, before, worth, scale, byLevel, first + (ctz(open) as i32))
   }
 }
 

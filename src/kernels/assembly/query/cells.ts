@@ -18,7 +18,7 @@ export const AS_EARLIER = 1
 
 /** Whether the selection is one frequent word. */
 export function isFrequentWord(cellCount: i32): bool {
-  return isOneWord(block) && coversBlock() && block.count >= POSTINGS_A_CELL * cellCount
+  return isOneWord(block) && block.details.exists && coversBlock() && block.count >= POSTINGS_A_CELL * cellCount
 }
 
 function makeRoom(word: Block, cells: i32): void {
@@ -51,8 +51,8 @@ export function updateCells(): Block {
     word.cellStarts[cell] = at
     for (; at < word.count && docs[at] >>> CELL_SHIFT === cell; at++) {
       const field = word.vocabulary.fields[word.terms[at]]
-      later = max(later, reinterpret<i32>(laterCeiling(field, word.details[at]) as f32))
-      earlier = max(earlier, reinterpret<i32>(min(earlierCeiling(field, word.details[at]), f32.MAX_VALUE) as f32))
+      later = max(later, reinterpret<i32>(min(laterCeiling(field, word.details[at]), f32.MAX_VALUE) as f32))
+      earlier = max(earlier, reinterpret<i32>(earlierCeiling(field, word.details[at]) as f32))
       setBit(word.bits, docs[at])
     }
     word.ceilings[CEILINGS * cell + AS_LATER] = reinterpret<f32>(later + 1)

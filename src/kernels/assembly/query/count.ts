@@ -12,6 +12,9 @@ import { block, coversBlock, dense, from, holders, KIND_EDITS_SHIFT, kinds, to }
 import { beginTop, offer, threshold } from './top'
 import { FILLS, isBetter } from './trail'
 
+/** With more hits than these in a cell, counting them is quicker than listing them. */
+const DENSE_HITS_A_CELL = 12
+
 const markSpace = new Growing<u8>()
 const countSpace = new Growing<i32>()
 const scoreSpace = new Growing<f64>()
@@ -34,7 +37,7 @@ export function countMarked(before: Hits): i32 {
   return total
 }
 
-export function countMatches(): void {
+function tallyMatches(marking: bool): void {
   const docs = block.docs
   const terms = block.terms
   const wordOf = block.wordOf
@@ -52,19 +55,23 @@ export function countMatches(): void {
     byWord[word] = count
     lastWord = word
     lastDoc = doc
-    setBit(bits, doc)
+    if (marking) setBit(bits, doc)
   }
   for (let at = grouped; at < matchCount; at++) {
     const doc = docs[postings[at]]
     const word = wordOf[terms[postings[at]]]
     byWord[word] += i32(last[word] !== doc)
     last[word] = doc
-    setBit(bits, doc)
+    if (marking) setBit(bits, doc)
   }
   counts = byWord
 }
 
-function countFrequentWord(before: Hits): void {
+export function countMatches(): void {
+  tallyMatches(true)
+}
+
+function countFrequentWord(before: Hits, marking: bool): void {
   const word = updateCells()
   const bits = marked
   const cells = min(word.cellCount, before.cellCount)
@@ -79,7 +86,7 @@ function countFrequentWord(before: Hits): void {
   } else {
     for (let at = 0; at < cells * CELL_BYTES; at += CELL_BYTES) {
       const common = v128.and(v128.load(word.bits.address(at)), v128.load(before.bits.address(at)))
-      v128.store(bits.address(at), v128.or(v128.load(bits.address(at)), common))
+      if (marking) v128.store(bits.address(at), v128.or(v128.load(bits.address(at)), common))
       count += countCell(common)
     }
   }
@@ -120,20 +127,23 @@ function markNewer(firstDoc: i32): void {
 }
 
 export function countSelection(before: Hits): void {
-  if (isFrequentWord(before.cellCount)) countFrequentWord(before)
+  if (isFrequentWord(before.cellCount)) countFrequentWord(before, true)
   else {
     match(before)
     countMatches()
   }
 }
 
-/** For dense hits, when the documents below `firstDoc` are marked already: without a list of matches, the cost does not grow with them. */
+/** For when the documents below `firstDoc` are marked already. Without a list of matches, dense hits cost no more than few. */
 export function countSelectionUnmarked(before: Hits, firstDoc: i32): void {
   markNewer(firstDoc)
-  if (!coversBlock() || isOneWord(block)) countSelection(before)
-  else {
+  if (isFrequentWord(before.cellCount)) countFrequentWord(before, false)
+  else if (before.count > DENSE_HITS_A_CELL * before.cellCount && coversBlock()) {
     counts = countSpace.room(to).fill(0, 0, to)
     tallyAll(block, before.bits, counts, forgetLastDocs(0, to))
+  } else {
+    match(before)
+    tallyMatches(false)
   }
 }
 
@@ -182,7 +192,7 @@ export function scoreWords(before: Hits, worth: f64): void {
 /** Counts the selection, and scores its words. */
 export function scoreSelection(before: Hits, worth: f64): void {
   if (isFrequentWord(before.cellCount)) {
-    countFrequentWord(before)
+    countFrequentWord(before, true)
     beginTop(1, 0)
     offerSelection(before, worth)
     bestScores = scoreSpace.room(to).fill(0, 0, to)

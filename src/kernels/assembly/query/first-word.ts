@@ -12,6 +12,9 @@ import { block, from, to } from './selection'
 import { threshold } from './top'
 
 const CHUNK_SHIFT = 4
+/** So many chunks have a ceiling together too, so that a long list is passed over in few steps. */
+const GROUP_SHIFT = 5
+const GROUP = 1 << GROUP_SHIFT
 
 /** Two numbers for each chunk: its greatest lift, and its greatest ceiling times lift. Zero until they are known. */
 function chunkCeilings(chunks: i32): Span<f32> {
@@ -19,6 +22,8 @@ function chunkCeilings(chunks: i32): Span<f32> {
   block.chunkEpoch = ceilingEpoch
   if (chunks > block.chunkCount) {
     block.chunks = resize<f32>(block.chunks, 2 * chunks).fill(0, 2 * block.chunkCount, 2 * chunks)
+    block.chunkGroups = resize<f32>(block.chunkGroups, 2 * (chunks >> GROUP_SHIFT))
+    block.chunkGroups.fill(0, 2 * (block.chunkCount >> GROUP_SHIFT), 2 * (chunks >> GROUP_SHIFT))
     block.chunkCount = chunks
   }
   return block.chunks
@@ -36,6 +41,19 @@ function measureChunk(ceilings: Span<f32>, chunk: i32): void {
   }
   ceilings[2 * chunk] = (mostLift * ROUNDING) as f32
   ceilings[2 * chunk + 1] = (most * ROUNDING) as f32
+}
+
+function measureGroup(ceilings: Span<f32>, group: i32): void {
+  const groups = block.chunkGroups
+  for (let chunk = group << GROUP_SHIFT; chunk < (group + 1) << GROUP_SHIFT; chunk++) {
+    if (ceilings[2 * chunk] === 0) measureChunk(ceilings, chunk)
+    groups[2 * group] = max(groups[2 * group], ceilings[2 * chunk])
+    groups[2 * group + 1] = max(groups[2 * group + 1], ceilings[2 * chunk + 1])
+  }
+}
+
+function isBeaten(ceilings: Span<f32>, at: i32, scale: f64): bool {
+  return (ceilings[2 * at] as f64) + scale * (ceilings[2 * at + 1] as f64) <= threshold
 }
 
 /** Offers the hits among the postings `start..end`, widened to whole documents. Returns where it ended. */
@@ -59,9 +77,16 @@ export function offerByChunks(before: Hits, worth: f64): void {
   const scale = scaleOf(worth)
   let done = start
   for (let chunk = start >> CHUNK_SHIFT; chunk << CHUNK_SHIFT < end; chunk++) {
+    if ((chunk & (GROUP - 1)) === 0 && (chunk + GROUP) << CHUNK_SHIFT <= end) {
+      if (block.chunkGroups[2 * (chunk >> GROUP_SHIFT)] === 0) measureGroup(ceilings, chunk >> GROUP_SHIFT)
+      if (isBeaten(block.chunkGroups, chunk >> GROUP_SHIFT, scale)) {
+        chunk += GROUP - 1
+        continue
+      }
+    }
     if (chunk < wholeChunks) {
       if (ceilings[2 * chunk] === 0) measureChunk(ceilings, chunk)
-      if ((ceilings[2 * chunk] as f64) + scale * (ceilings[2 * chunk + 1] as f64) <= threshold) continue
+      if (isBeaten(ceilings, chunk, scale)) continue
     }
     const chunkEnd = min(end, (chunk + 1) << CHUNK_SHIFT)
     if (done < chunkEnd) done = offerPostings(before, worth, max(done, chunk << CHUNK_SHIFT), chunkEnd, done, end)

@@ -1,7 +1,7 @@
 import { Block } from '../block/block'
 import { allocate, Bytes, Floats, free, Ints, Span } from '../memory'
 import { CELL_BYTES, CELL_SHIFT, countCell } from '../sets'
-import { LEADS } from './trail'
+import { LEADS, PLACED, POSITION } from './trail'
 
 /** The documents that match so far. A hit's slot is its place among them. TypeScript reads the first three fields. */
 @unmanaged
@@ -59,10 +59,13 @@ export class Hits {
 
   /**
    * The bits of a float above a hit's score, whatever the rounding. Floats above zero sort as their bits do,
-   * and integers have the quicker maximum. A hit that leads its field gets infinity: ceilings do not allow for that.
+   * and integers have the quicker maximum. A hit that leads its field with several words, or with none yet,
+   * gets infinity: ceilings do not allow for that.
    */
   peakBitsOf(slot: i32): i32 {
-    return reinterpret<i32>((this.trails[slot] & LEADS) !== 0 ? f32.MAX_VALUE : (this.scores[slot] as f32)) + 1
+    const trail = this.trails[slot]
+    const isUnbounded = (trail & LEADS) !== 0 && (trail & (PLACED | POSITION)) !== PLACED
+    return reinterpret<i32>(isUnbounded ? f32.MAX_VALUE : (this.scores[slot] as f32)) + 1
   }
 
   /** For each cell, no less than the score of any hit in it. */

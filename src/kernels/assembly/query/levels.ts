@@ -6,7 +6,7 @@ import { Block } from '../block/block'
 import { allocate, resize } from '../memory'
 import { CELL_SHIFT } from '../sets'
 import { Hits } from './hits'
-import { ceilingEpoch, earlierCeiling, laterCeiling } from './score'
+import { ceilingEpoch, earlierCeiling } from './score'
 
 const DENSE_HITS_A_CELL = 4
 /** A level is the top of a float's bits: its exponent and five more. */
@@ -36,7 +36,7 @@ function updateLevels(word: Block, cellCount: i32): void {
   if (word.levelEpoch !== ceilingEpoch) {
     word.levelEpoch = ceilingEpoch
     word.levelled = 0
-    word.levelBase = baseAround(laterCeiling(fields[terms[word.count >> 1]], details[word.count >> 1]))
+    word.levelBase = baseAround(earlierCeiling(fields[terms[word.count >> 1]], details[word.count >> 1]))
     word.levels.fill(0, 0, word.levelCells << CELL_SHIFT)
   }
   if (cellCount > word.levelCells) {

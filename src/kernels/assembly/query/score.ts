@@ -71,14 +71,16 @@ export function firstCeiling(field: i32, details: i32): f64 {
   return gain * (1 + LEADING) * (lengthCodeOf(details) === 1 ? EQUAL : 1)
 }
 
-/** The same as a later word, of a hit that does not lead its field. */
+/** The same as a later word. Where the earlier words lead a field, it holds only if they are one word. */
 export function laterCeiling(field: i32, details: i32): f64 {
-  return impact(ceilingNorms, field, details) * (1 + NEAR)
+  const gain = impact(ceilingNorms, field, details)
+  if (positionOf(details) > 1) return gain * (1 + NEAR)
+  return lengthCodeOf(details) === 2 ? f64.POSITIVE_INFINITY : gain * (1 + NEAR + LEADING)
 }
 
-/** The same as the word before another, in the manner of `peakBitsOf`. */
+/** The same as a first word that another follows. */
 export function earlierCeiling(field: i32, details: i32): f64 {
-  return positionOf(details) === 0 ? f64.POSITIVE_INFINITY : impact(ceilingNorms, field, details)
+  return impact(ceilingNorms, field, details) * (1 + LEADING * (i32(positionOf(details) === 0) as f64))
 }
 
 export function liftOf(doc: i32): f64 {

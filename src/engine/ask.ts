@@ -1,6 +1,6 @@
-/** Where a query runs: on the event loop if it proves cheap, else on a worker. */
+/** Where a query runs: on the event loop if it proves cheap and the loop keeps up, else on a worker. */
 import { HalfwordError } from '../errors.js'
-import { project } from '../query/present/projection.js'
+import { project, unparsed } from '../query/present/projection.js'
 import { UNWATCHED, type Watchdog } from '../query/watchdog.js'
 import { type Answers, answer, type Question } from './answer.js'
 import type { Catalogue } from './catalogue.js'
@@ -16,6 +16,8 @@ export interface QueryOptions {
   offload?: boolean
   /** Stops a query that has moved to a worker. */
   signal?: AbortSignal
+  /** @internal The caller only stringifies the answer, so one from a worker need not be parsed. */
+  asJson?: boolean
 }
 
 type Answer = Answers[keyof Answers]
@@ -24,6 +26,7 @@ type Answer = Answers[keyof Answers]
 const INLINE_MS = 25
 const PLAIN_INLINE_MS_UNDER_LOAD = 5
 const INLINE_MS_UNDER_LOAD = 1
+const AT_REST_MS = 1000
 const ATTEMPTS = 3
 const OVERRUN = Symbol('overrun')
 
@@ -64,7 +67,7 @@ async function answerOnWorker(
   question: Question,
   deadline: Deadline,
   signal: AbortSignal | undefined,
-): Promise<Answer> {
+): Promise<string> {
   const { join } = question.request
   const locate = (index: string): Location => catalogue.get(index).location as Location
   const attempt = (): Promise<string> =>
@@ -75,8 +78,7 @@ async function answerOnWorker(
     )
   for (let attempts = 1; ; attempts++) {
     try {
-      const json = await (attempts < ATTEMPTS ? attempt() : catalogue.whilePinned(attempt))
-      return project(json, JSON.parse(json)) as Answer
+      return await (attempts < ATTEMPTS ? attempt() : catalogue.whilePinned(attempt))
     } catch (error) {
       // Anything that is not our own error means that the worker died.
       if (attempts === ATTEMPTS || (error instanceof HalfwordError && error.code !== 'damaged')) throw error
@@ -90,6 +92,18 @@ function inlineMs(pool: QueryPool, question: Question): number {
   if (!isPlain(question)) return INLINE_MS_UNDER_LOAD
   return pool.hasPlainWaiting ? PLAIN_INLINE_MS_UNDER_LOAD : INLINE_MS
 }
+
+/** A worker takes in each write by reading the log again, so only an index at rest is worth sharing out. */
+function spill(catalogue: Catalogue, name: string, question: Question): Promise<string | undefined> | undefined {
+  const { overflow } = catalogue
+  if (!isPlain(question) || !overflow.isCrowded()) return undefined
+  catalogue.checkOpen()
+  const { changedAt, location } = catalogue.get(name)
+  return performance.now() - changedAt > AT_REST_MS ? overflow.offer(question, location as Location) : undefined
+}
+
+const fromJson = (json: string, { asJson }: QueryOptions): Answer =>
+  (asJson ? unparsed(json) : project(json, JSON.parse(json))) as Answer
 
 export async function ask(
   catalogue: Catalogue,
@@ -109,6 +123,10 @@ export async function ask(
   if (!options.offload || queryPool.workers === 0 || readOnly)
     return answerHere(catalogue, name, question, watchDeadline(deadline))
 
+  const spilled = spill(catalogue, name, question)
+  const json = spilled && (await spilled)
+  if (json) return fromJson(json, options)
+
   const sliceEnd = performance.now() + Math.min(timeoutMs, inlineMs(queryPool, question))
   try {
     // An attempt that overruns is not wasted: the blocks it decoded stay in the cache for the next keystroke.
@@ -120,5 +138,8 @@ export async function ask(
   } catch (error) {
     if (error !== OVERRUN) throw error
   }
-  return catalogue.track(() => answerOnWorker(catalogue, name, question, deadline, options.signal))
+  return fromJson(
+    await catalogue.track(() => answerOnWorker(catalogue, name, question, deadline, options.signal)),
+    options,
+  )
 }

@@ -27,6 +27,8 @@ const WORKER_BYTES = 40 * MB
 const MOST_WORKER_MEMORY = 1024 * MB
 /** Registering more documents takes much memory, so the workers first give theirs back. */
 const MANY_DOCUMENTS = 1_000_000
+/** Of input. The disk then works while the workers do, and little is left for the commit. */
+const SYNC_AHEAD_BYTES = 32 * MB
 /** A load that is this share of the index, or more, has runs as long as they need to be. */
 const SEALING_SHARE = 1 / 8
 
@@ -51,6 +53,12 @@ interface Share {
   segments: { rows: Rows; pages: WrittenPages }[]
 }
 
+/** How many workers a load of so many bytes, within so many MB, keeps busy. */
+export function workersFor({ pool, tuning }: Environment, bytes: number, memory: number): number {
+  const affordable = Math.max(2, Math.floor((memory * MB) / (3 * WORKER_BYTES)))
+  return Math.max(1, Math.min(pool.workers, affordable, Math.floor(bytes / tuning.shareBytes)))
+}
+
 export class BulkLoad {
   readonly skipped: LoadReport['skipped'] = { count: 0, records: [] }
   readonly layout: LoadReport['layout'] = { runs: 0, borrowed: 0, chained: 0, splitBlocks: 0, rewrittenShare: 0 }
@@ -63,6 +71,7 @@ export class BulkLoad {
   private readonly options: BulkOptions
   private readonly size: number
   private done = 0
+  private syncedUpTo = 0
   /** Shares from this one on are pointless: an earlier one has failed. */
   private stopFrom = Number.POSITIVE_INFINITY
 
@@ -77,13 +86,18 @@ export class BulkLoad {
   }
 
   /** Adds the sources to the draft. `register` must append the rows to the revisions. */
-  async run<T>(register: (rows: Rows[]) => T): Promise<T> {
+  run<T>(register: (rows: Rows[]) => T): Promise<T> {
+    return this.fill(register).finally(() => this.draft.quiet())
+  }
+
+  private async fill<T>(register: (rows: Rows[]) => T): Promise<T> {
     const { draft, revisions } = this
     const { shares, memoryBytes } = this.divide()
     const propagation = await this.plan(shares.length)
     const started = performance.now()
     const results = await allFinished(shares.map((share, at) => this.indexShare(share, at, memoryBytes, propagation)))
     this.timings.indexingMs = performance.now() - started
+    if (this.size >= SYNC_AHEAD_BYTES) draft.syncAhead()
     this.reportProblems(results)
     Object.assign(this.layout, { borrowed: propagation.borrowed, chained: propagation.chained })
 
@@ -104,10 +118,9 @@ export class BulkLoad {
   }
 
   private divide(): { shares: Share[]; memoryBytes: number } {
-    const { pool, tuning } = this.environment
+    const { tuning } = this.environment
     const budget = this.options.memory * MB
-    const affordable = Math.max(2, Math.floor(budget / (3 * WORKER_BYTES)))
-    const count = Math.max(1, Math.min(pool.workers, affordable, Math.floor(this.size / tuning.shareBytes)))
+    const count = workersFor(this.environment, this.size, this.options.memory)
     const edge = (at: number): number => Math.floor((this.size * at) / count)
     const memory = (tuning.loadBytes ?? budget - Math.max(0, count - 2) * WORKER_BYTES) / count
     return {
@@ -207,6 +220,10 @@ export class BulkLoad {
         share.runs.push({ block: blocks[run.block], run: await draft.writeRun(run, 0, placed[at]) })
     }
     this.done += read - share.read
+    if (this.done >= this.syncedUpTo + SYNC_AHEAD_BYTES) {
+      this.syncedUpTo = this.done
+      draft.syncAhead()
+    }
     share.read = read
     this.options.onProgress?.({ done: this.done, total: this.size })
   }

@@ -9,6 +9,7 @@ import { createIndex, indexExists, removeIndex } from './create.js'
 import { type Environment, explainFailure } from './environment.js'
 import { Load, type LoadJob } from './load.js'
 import { OpenIndex } from './open-index.js'
+import { Overflow } from './overflow.js'
 import { Mutex } from './turns.js'
 
 export const INDEXES = 'indexes'
@@ -17,6 +18,7 @@ export const INDEXES = 'indexes'
 export class Catalogue {
   readonly environment: Environment
   readonly directory: string
+  readonly overflow: Overflow
   private readonly opened = new Map<string, OpenIndex>()
   /** Creating and dropping go one at a time for a name, which meanwhile counts as missing. */
   private readonly changing = new Map<string, { turns: Mutex; waiting: number; hidden: boolean }>()
@@ -26,6 +28,7 @@ export class Catalogue {
   constructor(environment: Environment, directory: string) {
     this.environment = environment
     this.directory = directory
+    this.overflow = new Overflow(environment.queryPool)
   }
 
   /** The name is checked first, so the result always lies inside the data directory. */

@@ -1,4 +1,7 @@
 /** A load as the user sees it: inputs, settings, and a report. */
+
+import type { Survey } from '../build/survey.js'
+import { sum } from '../codec/arrays.js'
 import { HalfwordError } from '../errors.js'
 import { type Input, prepareSources, type Source } from '../input/index.js'
 import { inputOptionsOf } from '../input/options.js'
@@ -7,10 +10,11 @@ import type { LoadRequest } from '../schema/options.js'
 import { parse, quote } from '../schema/parse.js'
 import type { LoadReport } from '../schema/results.js'
 import { type Settings, settingsSchema } from '../schema/settings.js'
-import { BulkLoad, type BulkOptions } from './bulk.js'
+import { BulkLoad, type BulkOptions, workersFor } from './bulk.js'
 import type { Environment } from './environment.js'
 import type { Build } from './generation.js'
 import { withSpool } from './spool.js'
+import { allFinished } from './turns.js'
 
 const LISTED_IDS = 20
 
@@ -63,7 +67,13 @@ export class Load {
     const given = definedSettings(this.job.settings)
     const merged = { ...known, ...given }
     if (!isEmpty && namedFields(given).length === 0) return merged
-    let { settings, fields } = await pool.run('survey', { sources, given: merged })
+    const workers = workersFor(
+      this.environment,
+      sum(sources, ({ size }) => size),
+      this.job.memory,
+    )
+    const [surveyed] = await allFinished([pool.run('survey', { sources, given: merged }), ...pool.warm(workers - 1)])
+    let { settings, fields } = surveyed as Survey
     if (fields.length === 0) return merged
     const searched = namedFields({ search: known?.search })
     if (this.job.replace && searched.length > 0 && !searched.some((field) => isAmong(field, fields))) {

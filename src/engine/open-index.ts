@@ -19,6 +19,8 @@ export interface Location {
 export class OpenIndex {
   readonly name: string
   readonly directory: string
+  /** When the last write became visible. */
+  changedAt = Number.NEGATIVE_INFINITY
   private readonly source: IndexWriter | { state: IndexState }
   private readonly versions = new EventEmitter().setMaxListeners(0)
 
@@ -31,7 +33,10 @@ export class OpenIndex {
       return
     }
     const writer = new IndexWriter(environment, directory, IndexState.open(disk, directory, cache, 'write'))
-    writer.onVersion = () => this.versions.emit('version')
+    writer.onVersion = () => {
+      this.changedAt = performance.now()
+      this.versions.emit('version')
+    }
     this.source = writer
   }
 

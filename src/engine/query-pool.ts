@@ -1,7 +1,8 @@
+import type { MessagePort } from 'node:worker_threads'
 import { Threads } from '../build/threads.js'
 import { HalfwordError } from '../errors.js'
 import { cancelled, now, timedOut } from './deadline.js'
-import type { QueryTask } from './query-worker.js'
+import type { LineTask, QueryTask } from './query-worker.js'
 
 /** Queries that may run or wait for each worker. As many more may if they are plain keystrokes. */
 const QUEUE_A_WORKER = 8
@@ -67,6 +68,11 @@ export class QueryPool {
       clearTimeout(timer)
       signal?.removeEventListener('abort', onAbort)
     }
+  }
+
+  /** Has a worker answer on `port` whenever it has no task. */
+  async attach(port: MessagePort, done: Int32Array): Promise<void> {
+    await this.threads.run({ port, done, cacheBytes: this.cacheBytes } satisfies LineTask, [port])
   }
 
   close(): Promise<void> {

@@ -1,4 +1,5 @@
-/** A thread for costly queries. It follows each index through its files, with a cache of its own. */
+/** A thread for costly queries, and for the overflow of cheap ones. It follows each index through its files, with a cache of its own. */
+import type { MessagePort } from 'node:worker_threads'
 import { type Outcome, outcomeOf } from '../build/outcome.js'
 import { HalfwordError } from '../errors.js'
 import { stringifyExactly } from '../query/present/projection.js'
@@ -21,8 +22,22 @@ export interface QueryTask {
   index: Location
   joined?: Location
   deadline: Deadline
-  stop: Int32Array
+  stop?: Int32Array
   cacheBytes: number
+}
+
+export interface LineTask {
+  port: MessagePort
+  /** Its one cell counts the answers. */
+  done: Int32Array
+  cacheBytes: number
+}
+
+export interface Spilled {
+  question: Question
+  index: Location
+  /** After this time nobody waits for the answer. */
+  until: number
 }
 
 const followed = new Map<string, { stamp: number; state: IndexState; timer: NodeJS.Timeout }>()
@@ -64,11 +79,26 @@ function boundedJson(result: object): string {
 }
 
 /** Answers with JSON, which keeps the digits of long numbers and is quicker to send than objects. */
-export default function work({ question, index, joined, deadline, stop, cacheBytes }: QueryTask): Promise<Outcome> {
-  return outcomeOf(() => {
-    const watchdog = watchDeadline(deadline, stop)
-    watchdog.check()
-    cache ??= new Cache(cacheBytes)
-    return boundedJson(answer(question, follow(index, cache), joined && follow(joined, cache), watchdog))
+function answerAsJson({ question, index, joined, deadline, stop, cacheBytes }: QueryTask): string {
+  const watchdog = watchDeadline(deadline, stop)
+  watchdog.check()
+  cache ??= new Cache(cacheBytes)
+  return boundedJson(answer(question, follow(index, cache), joined && follow(joined, cache), watchdog))
+}
+
+function serveLine({ port, done, cacheBytes }: LineTask): void {
+  port.on('message', ({ question, index, until }: Spilled) => {
+    let json: string | undefined
+    try {
+      json = answerAsJson({ question, index, cacheBytes, deadline: { at: until, timeoutMs: 0 } })
+    } catch {
+      // The event loop answers instead, and meets any fault of the query itself.
+    }
+    Atomics.add(done, 0, 1)
+    port.postMessage(json)
   })
+}
+
+export default function work(task: QueryTask | LineTask): Promise<Outcome> {
+  return outcomeOf(() => ('port' in task ? serveLine(task) : answerAsJson(task)))
 }

@@ -113,13 +113,15 @@ export class Query {
 
   private answer(outcome: Outcome, listed: Listed[], request: CompleteRequest): CompleteResult {
     const presenter = new Presenter(this.scan, this.readings, outcome, request)
+    // Hits first: the words found to highlight them spell the completions too.
+    const hits = listed.map((hit) => presenter.hit(hit))
     const result: CompleteResult = {
       version: this.version,
       total: outcome.total,
       totalCompletions: outcome.completer?.wordCount ?? 0,
       tookMs: 0,
       completions: presenter.completions(listed),
-      hits: listed.map((hit) => presenter.hit(hit)),
+      hits,
     }
     if (outcome.corrected !== undefined) result.corrected = outcome.corrected
     result.tookMs = Math.round((performance.now() - this.started) * 1000) / 1000

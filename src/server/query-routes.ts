@@ -16,7 +16,7 @@ function bothMethods(path: string, summary: string, schema: z.ZodObject, respons
     if (parameters.asOf !== undefined && call.access !== 'admin') {
       throw new HalfwordError('forbidden', '"asOf" reads history, which needs the admin key.')
     }
-    return ask(indexOf(call), parameters, queryOptions(call), call)
+    return ask(indexOf(call), parameters, queryOptions(call, true), call)
   }
   const common = { path, summary, response, access: 'search' } as const
   return [

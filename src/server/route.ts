@@ -44,8 +44,9 @@ export interface Route {
 
 export const indexOf = ({ c, db }: Call): Index => db.index(c.req.param('name') as string)
 
-export function queryOptions({ c, options }: Call): QueryOptions {
+export function queryOptions({ c, options }: Call, asJson = false): QueryOptions {
   return {
+    asJson,
     offload: true,
     timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS,
     // A getter: making the signal costs more than a cheap query, which never asks for it.

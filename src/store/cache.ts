@@ -43,13 +43,15 @@ export class Cache {
 /** What the objects around an entry's arrays take. */
 const ENTRY_OVERHEAD = 1024
 
+const KEPT_SHARE = 15 / 16
+
 /** A map that owns its values. They count against a Cache, and may be let go of whenever one is set. */
 export class CachedMap<K, V extends Resource> {
   private readonly cache: Cache
   private readonly limit: number
   private readonly entries = new Map<K, Entry & { value: V }>()
 
-  /** Past `limit` entries, the one set first goes. */
+  /** Past `limit` entries, those set first go. */
   constructor(cache: Cache, limit = Number.POSITIVE_INFINITY) {
     this.cache = cache
     this.limit = limit
@@ -73,7 +75,7 @@ export class CachedMap<K, V extends Resource> {
   set(key: K, value: V, bytes: number): V {
     value.retain()
     this.delete(key)
-    if (this.entries.size >= this.limit) this.delete(this.entries.keys().next().value as K)
+    if (this.entries.size >= this.limit) this.dropOldest()
     const entry = { value, bytes: bytes + ENTRY_OVERHEAD, used: false, evict: (): void => this.delete(key) }
     this.entries.set(key, entry)
     this.cache.add(entry)
@@ -90,5 +92,13 @@ export class CachedMap<K, V extends Resource> {
 
   clear(): void {
     for (const key of this.entries.keys()) this.delete(key)
+  }
+
+  /** Several at once: finding a Map's first key takes a step for each that was deleted before it. */
+  private dropOldest(): void {
+    for (const key of this.entries.keys()) {
+      if (this.entries.size < this.limit * KEPT_SHARE) break
+      this.delete(key)
+    }
   }
 }

@@ -35,6 +35,7 @@ export class Draft {
   readonly postingsSpace: Space
   readonly documentsSpace: Space
   private readonly written = new Set<RunEntry>()
+  private ahead = Promise.resolve()
 
   /** Without `reuse` the files only grow, for the sake of readers of earlier manifests. */
   constructor(store: Store, reuse: boolean) {
@@ -126,12 +127,25 @@ export class Draft {
     }
   }
 
+  /** Starts on the work of `sync`, which is told of a failure: a second attempt would not meet it again. */
+  syncAhead(): void {
+    const { postings, documents } = this.store
+    this.ahead = this.ahead.then(() => documents.open().sync()).then(() => postings.open().sync())
+    this.ahead.catch(() => {})
+  }
+
+  /** Resolves once no such sync uses the files any more. */
+  async quiet(): Promise<void> {
+    await this.ahead.catch(() => {})
+  }
+
   /** Makes all that was written durable. The manifest may then be committed. */
   async sync(): Promise<void> {
     for (const block of this.manifest.blocks) {
       const [start, end] = [sectorCeiling(block.reserve[0]), sectorFloor(block.reserve[1])]
       block.reserve = start < end ? [start, end] : [0, 0]
     }
+    await this.ahead
     await this.store.postings.sync()
     await this.store.documents.sync()
   }

@@ -10,6 +10,9 @@ import type { Manifest, SegmentEntry } from './manifest.js'
 export const postingsName = (generation: number): string => `postings-${generation}`
 export const documentsName = (generation: number): string => `documents-${generation}`
 
+/** Takes every page of a usual size: a buffer of its own would cost more than reading it. */
+const pageSpace = new Uint8Array(64 * 1024)
+
 interface PageIndex {
   list: PageList
   /** For each page, the documents and the bytes before it in its segment. */
@@ -95,7 +98,8 @@ export class Store {
     const local = doc - segment.first
     const page = lowerBound(docsBefore, local + 1, 0, docsBefore.length) - 1
     const pieces = [offsetOf(segment.pages, bytesBefore[page]), list.bytes[page]]
-    return pageLine(this.documents.read({ pieces, checksum: list.checksums[page] }), local - docsBefore[page])
+    const bytes = list.bytes[page] <= pageSpace.length ? pageSpace.subarray(0, list.bytes[page]) : undefined
+    return pageLine(this.documents.read({ pieces, checksum: list.checksums[page] }, bytes), local - docsBefore[page])
   }
 
   close(): void {

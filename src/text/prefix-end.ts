@@ -7,6 +7,8 @@ const FIRST_CONJOINING = 0x900
 /** More than any real grapheme needs, and it keeps the segmenter off long strings. */
 const GRAPHEME_LOOKAHEAD = 32
 
+const ASCII_WORD = /^[A-Za-z\d]+$/
+
 const folded = new FoldedText(true)
 let graphemes: Intl.Segmenter | undefined
 
@@ -20,6 +22,7 @@ export function prefixEnd(text: string, word: Word, foldedPrefix: string): numbe
   if (foldedPrefix === '') return word.start
   if (foldedPrefix === word.word || !word.word.startsWith(foldedPrefix)) return word.end
   const spelling = text.slice(word.start, word.end)
+  if (spelling.length === word.word.length && ASCII_WORD.test(spelling)) return word.start + foldedPrefix.length
   folded.load(spelling)
   const { bytes, length } = folded
   const prefix = Buffer.from(foldedPrefix)

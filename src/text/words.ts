@@ -13,31 +13,43 @@ export interface Word {
   position: number
 }
 
+type Span = [start: number, end: number]
+
 /** A word is cut by less than one character, so a shorter token is whole. */
 const SHORTEST_CUT_WORD = MAX_WORD_BYTES - 3
 
 const folded = new FoldedText(true)
 // A plain TokenList would do, but the scanner is fastest when it meets only one class.
 const tokens = new Tokens()
+/** A snippet is mostly cut from the value that was just highlighted. */
+let loadedDocument: string | undefined
+const LONGEST_REMEMBERED = 64 * 1024
 
 /**
  * Exactly the tokens of `Tokens.tokenise`, with their places in the text.
- * `initials` has a flag for each byte, and leaves out the words that start with an unflagged one.
+ * Given `stems`, which are UTF-8 as Latin-1 strings, it leaves out the words that begin with none of them.
  */
-export function documentWords(text: string, initials?: Uint8Array): Word[] {
-  return words(text, 'document', initials)
+export function documentWords(text: string, stems?: string[]): Word[] {
+  return words(text, 'document', stems)
 }
 
-/** The places of those of `documentWords` that reach into `from..to`, both included. */
-export function wordSpans(text: string, from: number, to: number): [start: number, end: number][] {
+/** About `length` characters from `from` on, cut where words start and end. It includes `kept`, and any word begun there. */
+export function wholeWords(text: string, from: number, length: number, kept: Span): Span {
   load(text, 'document')
-  const spans: [number, number][] = []
-  for (let index = 0; index < tokens.count; index++) {
-    const start = startOf(index)
-    const end = start <= to ? endOf(index) : -1
-    if (end >= from) spans.push([start, end])
+  let start = from === 0 ? 0 : kept[0]
+  for (let index = 0; from > 0 && index < tokens.count; index++) {
+    if (startOf(index) < from) continue
+    start = Math.min(start, startOf(index))
+    break
   }
-  return spans
+  const latest = Math.max(kept[1], start + length)
+  if (latest >= text.length) return [start, text.length]
+  let end = kept[1]
+  for (let index = 0; index < tokens.count; index++) {
+    const first = startOf(index)
+    if (first <= latest && (first < kept[1] || endOf(index) <= latest)) end = Math.max(end, endOf(index))
+  }
+  return [start, end]
 }
 
 /**
@@ -50,11 +62,24 @@ export function queryWords(text: string): Word[] {
 }
 
 function load(text: string, role: Role): void {
+  if (role === 'document' && text === loadedDocument) return
+  loadedDocument = undefined
   folded.load(text)
   scan(folded, tokens, role)
+  if (role === 'document' && text.length <= LONGEST_REMEMBERED) loadedDocument = text
 }
 
-function words(text: string, role: Role, initials?: Uint8Array): Word[] {
+function hasStem(bytes: Uint8Array, start: number, end: number, stems: string[]): boolean {
+  for (let index = 0; index < stems.length; index++) {
+    const stem = stems[index]
+    let shared = 0
+    while (shared < stem.length && bytes[start + shared] === stem.charCodeAt(shared)) shared++
+    if (shared === stem.length && shared <= end - start) return true
+  }
+  return false
+}
+
+function words(text: string, role: Role, stems?: string[]): Word[] {
   load(text, role)
   const { bytes, starts, ends, positions } = tokens
   let buffer: Buffer | undefined
@@ -62,13 +87,13 @@ function words(text: string, role: Role, initials?: Uint8Array): Word[] {
   const found: Word[] = []
   for (let index = 0; index < tokens.count; index++) {
     const start = starts[index]
-    if (initials?.[bytes[start]] === 0) continue
+    const end = ends[index]
+    if (stems && !hasStem(bytes, start, end, stems)) continue
     if (!buffer) {
       buffer = Buffer.from(bytes.buffer, 0, tokens.bytesUsed)
       // Slicing one string is several times cheaper than decoding each ASCII word.
       latin1 = buffer.toString('latin1')
     }
-    const end = ends[index]
     found.push({
       word: isAscii(bytes, start, end) ? latin1.slice(start, end) : buffer.toString('utf8', start, end),
       start: startOf(index),

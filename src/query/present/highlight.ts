@@ -1,11 +1,10 @@
-import { fromKey, toKey } from '../../codec/keys.js'
+import { fromKey, type Key, toKey } from '../../codec/keys.js'
 import type { Span } from '../../schema/results.js'
-import { documentWords, prefixEnd, type Word } from '../../text/index.js'
+import { prefixEnd, type Word } from '../../text/index.js'
 import { stepsOf } from '../evaluator.js'
 import type { Readings } from '../readings.js'
 import { type Clause, positiveClauses } from '../syntax/clauses.js'
 import { ANY_FIELD, type Link, rangeHolding, type Step, type WordRange } from '../terms.js'
-import { initialsOf } from './initials.js'
 
 /** A matched word of a value, and which of the query's words matched it. */
 export interface Mark {
@@ -33,24 +32,33 @@ function linked(earlier: Word[], later: Word[], { least, most }: Link, backwards
   })
 }
 
+/** With more beginnings than these, as with typos, words are told apart by their first byte alone. */
+const MOST_STEMS = 8
+
 export class Highlighter {
+  /** Every word that can be marked begins with one of these. Most words of a text need no closer look. */
+  readonly stems: Key[]
   private readonly ways: { step: Step; ranges: WordRange[] }[][]
-  private readonly initials: Uint8Array
 
   constructor(ways: Step[][]) {
+    const lows = new Set<Key>()
     this.ways = ways.map((steps) => steps.map((step) => ({ step, ranges: step.ranges() })))
-    this.initials = initialsOf(this.ways.flatMap((way) => way.flatMap(({ ranges }) => ranges)))
+    for (const way of this.ways) for (const { ranges } of way) for (const { low } of ranges) lows.add(low)
+    this.stems = lows.size <= MOST_STEMS ? [...lows] : [...new Set([...lows].map((low) => low.slice(0, 1)))]
   }
 
-  /** In the order of the text. A prefix marks what was typed; a phrase's words are marked only within it. */
-  marks(text: string, field: number): Mark[] {
-    const words = documentWords(text, this.initials)
-    if (words.length === 0) return []
-    const keys = words.map(({ word }) => toKey(word))
+  /**
+   * In the order of the text, of which `words` must have those with a stem. A prefix marks what was typed; a phrase's
+   * words are marked only within it.
+   */
+  marks(text: string, field: number, words: Word[]): Mark[] {
     const marks: Mark[] = []
+    if (words.length === 0) return marks
     for (const way of this.ways) {
       const found = way.map(({ step, ranges }) =>
-        step.field === ANY_FIELD || step.field === field ? words.filter((_, at) => rangeHolding(ranges, keys[at])) : [],
+        step.field === ANY_FIELD || step.field === field
+          ? words.filter(({ word }) => rangeHolding(ranges, toKey(word)))
+          : [],
       )
       for (let at = 1; at < way.length; at++)
         found[at] = linked(found[at - 1], found[at], way[at].step.link as Link, false)
@@ -63,7 +71,7 @@ export class Highlighter {
         }
       })
     }
-    return marks.sort((a, b) => a.span[0] - b.span[0])
+    return marks.length > 1 ? marks.sort((a, b) => a.span[0] - b.span[0]) : marks
   }
 }
 

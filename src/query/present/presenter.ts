@@ -1,21 +1,28 @@
-import { fromKey, type Key, wordRange } from '../../codec/keys.js'
+import { fromKey, type Key } from '../../codec/keys.js'
 import type { CompleteRequest } from '../../schema/queries.js'
 import type { Completion, Document, Hit } from '../../schema/results.js'
-import { composeHangul, documentWords, queryWords } from '../../text/index.js'
+import { composeHangul, documentWords, queryWords, type Word } from '../../text/index.js'
 import type { Listed } from '../interleave.js'
 import type { Outcome } from '../outcome.js'
 import type { Readings } from '../readings.js'
 import type { Scan } from '../scan.js'
 import { Highlighter, mergeSpans, waysToMatch } from './highlight.js'
-import { initialsOf } from './initials.js'
 import { project } from './projection.js'
 import { chooseSnippet, type MarkedValue } from './snippet.js'
-import { searchedValues } from './values.js'
+import { type SearchedValue, searchedValues } from './values.js'
 
 /** Roughly how fast a document is parsed and searched for its words. */
 const CHARACTERS_A_MILLISECOND = 20_000
 
 const shown = (key: Key): string => composeHangul(fromKey(key))
+
+interface Stored {
+  json: string
+  parsed: Document
+  values?: SearchedValue[]
+  /** Once it is highlighted: for each value, its words that have a stem of the highlighter. */
+  words?: Word[][]
+}
 
 /** Turns document numbers and keys into hits and completions. Each stored document is read at most once. */
 export class Presenter {
@@ -23,7 +30,7 @@ export class Presenter {
   private readonly outcome: Outcome
   private readonly request: CompleteRequest
   private readonly highlighter: Highlighter | undefined
-  private readonly stored = new Map<number, { json: string; parsed: Document }>()
+  private readonly stored = new Map<number, Stored>()
 
   constructor(scan: Scan, readings: Readings, outcome: Outcome, request: CompleteRequest) {
     this.scan = scan
@@ -39,7 +46,7 @@ export class Presenter {
     if (completion !== undefined) hit.completion = shown(completion)
     if (asOf !== undefined) hit.version = revisions.birthOf(doc)
     if (fields?.length !== 0) hit.document = project(this.read(doc).json, this.read(doc).parsed, fields)
-    if (this.highlighter) this.highlight(hit, this.read(doc).parsed, this.highlighter)
+    if (this.highlighter) this.highlight(hit, this.read(doc), this.highlighter)
     return hit
   }
 
@@ -55,23 +62,29 @@ export class Presenter {
     })
   }
 
-  private read(doc: number): { json: string; parsed: Document } {
+  private read(doc: number): Stored {
     let known = this.stored.get(doc)
     if (!known) {
       const json = this.scan.reader.cachedJson(doc)
       this.scan.watchdog.check(json.length / CHARACTERS_A_MILLISECOND)
-      known = { json, parsed: JSON.parse(json) }
+      known = { json, parsed: JSON.parse(json), values: undefined, words: undefined }
       this.stored.set(doc, known)
     }
     return known
   }
 
+  private valuesOf(stored: Stored): SearchedValue[] {
+    stored.values ??= searchedValues(stored.parsed, this.scan.layout)
+    return stored.values
+  }
+
   /** Only a spelling that reads back as just this word will do: `Wi-Fi` for `wifi` would be another query. */
   private spelling(doc: number, key: Key): string | undefined {
     const word = fromKey(key)
-    const initials = initialsOf([wordRange(key)])
-    for (const { text } of searchedValues(this.read(doc).parsed, this.scan.layout)) {
-      const found = documentWords(text, initials).find((candidate) => candidate.word === word)
+    const stored = this.read(doc)
+    const known = this.highlighter?.stems.some((stem) => key.startsWith(stem)) ? stored.words : undefined
+    for (const [at, { text }] of this.valuesOf(stored).entries()) {
+      const found = (known?.[at] ?? documentWords(text, [key])).find((candidate) => candidate.word === word)
       if (!found) continue
       const spelling = text.slice(found.start, found.end)
       if (spelling === word) return word
@@ -81,10 +94,12 @@ export class Presenter {
     return undefined
   }
 
-  private highlight(hit: Hit, document: Document, highlighter: Highlighter): void {
-    const values = searchedValues(document, this.scan.layout).map(
-      ({ name, field, text }): MarkedValue => ({ name, text, marks: highlighter.marks(text, field) }),
+  private highlight(hit: Hit, stored: Stored, highlighter: Highlighter): void {
+    const words = this.valuesOf(stored).map(({ text }) => documentWords(text, highlighter.stems))
+    const values = this.valuesOf(stored).map(
+      ({ name, field, text }, at): MarkedValue => ({ name, text, marks: highlighter.marks(text, field, words[at]) }),
     )
+    stored.words = words
     hit.highlights = Object.fromEntries(
       values.filter(({ marks }) => marks.length > 0).map(({ name, marks }) => [name, mergeSpans(marks)]),
     )

@@ -28,6 +28,13 @@ export function project(json: string, parsed: Document, fields?: string[]): Docu
   return document
 }
 
+/** Stands in for an answer that is JSON already, and is only to be given to `stringifyExactly`. */
+export function unparsed(json: string): object {
+  const standIn = {}
+  exactJson.set(standIn, json)
+  return standIn
+}
+
 /** JSON.stringify, except that documents from `project` keep the digits they were written with. */
 export function stringifyExactly(result: object): string {
   const own = exactJson.get(result)

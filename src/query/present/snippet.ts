@@ -1,5 +1,5 @@
 import type { Snippet, Span } from '../../schema/results.js'
-import { wordSpans } from '../../text/index.js'
+import { wholeWords } from '../../text/index.js'
 import type { Step } from '../terms.js'
 import { type Mark, mergeSpans } from './highlight.js'
 
@@ -7,6 +7,8 @@ import { type Mark, mergeSpans } from './highlight.js'
 export const SNIPPET_LENGTH = 160
 /** The most text between the first and the last match that a snippet is chosen for. */
 const CORE_LENGTH = 120
+
+const STEP_MERIT = 1000
 
 export interface MarkedValue {
   name: string
@@ -23,6 +25,7 @@ interface Passage {
 
 function bestPassage(value: MarkedValue): Passage {
   const { marks } = value
+  if (marks.length <= 1) return { value, span: marks[0]?.span ?? [0, 0], merit: marks.length * STEP_MERIT }
   const inWindow = new Map<Step, number>()
   let best: Passage = { value, span: [0, 0], merit: 0 }
   for (let first = 0, last = 0; last < marks.length; last++) {
@@ -32,7 +35,7 @@ function bestPassage(value: MarkedValue): Passage {
       if (left > 0) inWindow.set(marks[first].step, left)
       else inWindow.delete(marks[first].step)
     }
-    const merit = inWindow.size * 1000 + last - first
+    const merit = inWindow.size * STEP_MERIT + last - first
     if (merit > best.merit) best = { value, span: [marks[first].span[0], marks[last].span[1]], merit }
   }
   return best
@@ -43,19 +46,22 @@ function widen({ value: { text }, span: [from, to] }: Passage): Span {
   if (text.length <= SNIPPET_LENGTH) return [0, text.length]
   const room = Math.max(0, SNIPPET_LENGTH - (to - from))
   const earliest = Math.max(0, Math.min(from - Math.floor(room / 3), text.length - (to - from) - room))
-  const words = wordSpans(text, earliest, Math.max(to, from + SNIPPET_LENGTH))
-  const start = earliest === 0 ? 0 : Math.min(from, words.find((word) => word[0] >= earliest)?.[0] ?? from)
-  const latest = Math.max(to, start + SNIPPET_LENGTH)
-  if (latest >= text.length) return [start, text.length]
-  return [start, words.reduce((end, word) => (word[0] < to || word[1] <= latest ? Math.max(end, word[1]) : end), to)]
+  return wholeWords(text, earliest, SNIPPET_LENGTH, [from, to])
 }
 
 /** The best passage of a long value that matches; else of any that matches; else the start of the longest. */
 export function chooseSnippet(values: MarkedValue[]): Snippet | undefined {
   const isLongMatch = ({ value, merit }: Passage): number => Number(merit > 0 && value.text.length > SNIPPET_LENGTH)
-  const [best] = values
-    .map(bestPassage)
-    .sort((a, b) => isLongMatch(b) - isLongMatch(a) || b.merit - a.merit || b.value.text.length - a.value.text.length)
+  let best: Passage | undefined
+  for (const value of values) {
+    const passage = bestPassage(value)
+    const lead = best
+      ? isLongMatch(passage) - isLongMatch(best) ||
+        passage.merit - best.merit ||
+        value.text.length - best.value.text.length
+      : 1
+    if (lead > 0) best = passage
+  }
   if (!best) return undefined
   const [start, end] = widen(best)
   const highlights = mergeSpans(best.value.marks)

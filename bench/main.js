@@ -15,11 +15,24 @@ import * as paper from './suites/paper.js'
 import * as peers from './suites/peers.js'
 import * as relevance from './suites/relevance.js'
 import * as replicas from './suites/replicas.js'
+import * as shards from './suites/shards.js'
 import * as writes from './suites/writes.js'
 
 // Its third parameter takes sizes, not flags.
 const atFullSize = { ...largeInputs, run: (corpus, engines) => largeInputs.run(corpus, engines) }
-const SUITES = { core, peers, http, growth, paper, writes, relevance, features, replicas, 'large-inputs': atFullSize }
+const SUITES = {
+  core,
+  peers,
+  http,
+  growth,
+  paper,
+  writes,
+  relevance,
+  features,
+  replicas,
+  shards,
+  'large-inputs': atFullSize,
+}
 const USAGE = `Usage: npm run bench -- [${Object.keys(SUITES).join('|')}...] [--corpus a,b] [--engines a,b] [FLAGS]
        node bench/main.js report
 

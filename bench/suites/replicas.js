@@ -1,54 +1,18 @@
 // What replication through NATS adds to a single node, and how fast a node catches up.
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { startNats } from '../../scripts/local-nats.js'
 import { openDocuments } from '../corpora/json-lines.js'
-import { NAME } from '../engines/halfword.js'
-import { ROOT, scratchDirectory } from '../lib/paths.js'
-import { requireDebianPackages } from '../lib/requirements.js'
+import { call, load, timesOfEach, withNats, withNode } from '../lib/nodes.js'
+import { scratchDirectory } from '../lib/paths.js'
 import { mean, p50, p99 } from '../lib/statistics.js'
 import { comparisonTable } from '../lib/tables.js'
-import { withProcess } from '../lib/with-process.js'
 import { drawBatches } from '../workloads/batches.js'
 import { plainKeystrokes } from '../workloads/keystrokes.js'
 
-const NATS = '/usr/sbin/nats-server'
 const WRITES = 500
 const BATCH_SIZE = 10
 const SEARCHES = 100
 
 export const corpora = ['gcide']
 export const engines = ['halfword']
-
-async function call(url, route, body) {
-  const response = await fetch(`${url}/indexes/${NAME}/${route}`, body && { method: 'POST', body })
-  if (!response.ok) throw new Error(`${route} failed: ${await response.text()}`)
-  return response.json()
-}
-
-async function timed(job) {
-  const start = performance.now()
-  await job()
-  return performance.now() - start
-}
-
-async function timesOfEach(items, job) {
-  const times = []
-  for (const item of items) times.push(await timed(() => job(item)))
-  return times
-}
-
-/** `use` gets the node's address, and how long it took to listen. */
-function withNode(data, args, use) {
-  const start = performance.now()
-  const serve = [join(ROOT, 'dist', 'cli', 'main.js'), 'serve', '--data', data, '--port', '0', '--json']
-  return withProcess([...serve, '--log-level', 'error', ...args], (output) =>
-    use(JSON.parse(output).url, performance.now() - start),
-  )
-}
-
-const load = (url, { path, settings }) =>
-  timed(() => call(url, `load?${new URLSearchParams({ settings: JSON.stringify(settings) })}`, readFileSync(path)))
 
 async function typeAndWrite(url, { warmUp, measured, batches }) {
   const type = (q) => call(url, `complete?${new URLSearchParams({ q, fields: '' })}`)
@@ -82,7 +46,6 @@ async function measureCluster(nats, corpus, workload) {
 }
 
 export async function run(corpus) {
-  requireDebianPackages({ 'nats-server': NATS })
   const documents = openDocuments(corpus.path)
   const batches = drawBatches(documents, { size: BATCH_SIZE, count: WRITES, overwrite: true })
   const workload = { ...plainKeystrokes(documents, SEARCHES), batches }
@@ -91,8 +54,7 @@ export async function run(corpus) {
     ...(await typeAndWrite(url, workload)),
     size: await sizeOf(url),
   }))
-  const nats = await startNats(NATS, scratchDirectory('nats'), 3)
-  const cluster = await measureCluster(nats, corpus, workload).finally(nats.stop)
+  const cluster = await withNats(3, (nats) => measureCluster(nats, corpus, workload))
 
   const row = (measure, unit, ours, theirs, against = 'a single node') => ({ measure, unit, ours, theirs, against })
   const [loaded, written] = ['a load on a single node', 'a write on a single node']

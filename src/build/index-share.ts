@@ -4,6 +4,8 @@ import type { MessagePort } from 'node:worker_threads'
 import { HalfwordError } from '../errors.js'
 import { documentId } from '../input/document-id.js'
 import type { Source } from '../input/index.js'
+import { isHeldBy, type Shard } from '../store/dealing.js'
+import { generatedId } from '../store/generated-ids.js'
 import { type BuiltSegment, type FlushedGroup, Indexer, type IndexerOptions } from './indexer.js'
 import { JoinedSources, type OnRecord } from './joined-sources.js'
 
@@ -17,6 +19,8 @@ export interface ShareTask extends IndexerOptions {
   from: number
   to: number
   skipInvalid: boolean
+  /** Keeps only the documents that this shard holds of the write with that version. */
+  dealing?: { shard: Shard; version: number }
   /** Carries Deliveries out. Each is answered with whether to go on. */
   port: MessagePort
 }
@@ -34,6 +38,8 @@ export interface Problem {
 }
 
 export interface ShareResult {
+  /** The valid records, and those of them that were kept. */
+  records: number
   docs: number
   invalid: number
   /** The first of the invalid records. */
@@ -68,14 +74,34 @@ class Courier {
   }
 }
 
+function countRecords(sources: Source[], end: number): number {
+  const input = new JoinedSources(sources)
+  let count = 0
+  try {
+    for (let from = 0; from < end; from += STEP_BYTES)
+      input.read(
+        from,
+        Math.min(end, from + STEP_BYTES),
+        () => count++,
+        () => {},
+      )
+  } finally {
+    input.close()
+  }
+  return count
+}
+
 export async function indexShare(task: ShareTask): Promise<ShareResult> {
   const input = new JoinedSources(task.sources)
   const indexer = new Indexer(task)
   const courier = new Courier(task.port)
-  const result: ShareResult = { docs: 0, invalid: 0, problems: [] }
+  const result: ShareResult = { records: 0, docs: 0, invalid: 0, problems: [] }
   const onInvalid = (problem: string, offset: number): void => {
     if (++result.invalid <= LISTED_PROBLEMS) result.problems.push({ problem, offset })
   }
+  const { dealing } = task
+  /** Needed only for documents without an id, which are dealt by their place in the whole input. */
+  let recordsBefore: number | undefined
   const onRecord: OnRecord = (document, json, offset) => {
     let id: string | undefined
     try {
@@ -84,7 +110,11 @@ export async function indexShare(task: ShareTask): Promise<ShareResult> {
       if (!(error instanceof HalfwordError)) throw error
       return onInvalid(error.message, offset)
     }
-    indexer.add(document, json, id)
+    const place = ++result.records
+    if (!dealing) return indexer.add(document, json, id)
+    if (id === undefined) recordsBefore ??= countRecords(task.sources, task.from)
+    if (isHeldBy(dealing.shard, id ?? generatedId(dealing.version, (recordsBefore as number) + place)))
+      indexer.add(document, json, id, place)
   }
   const step = Math.ceil(Math.min(STEP_BYTES, task.memoryBytes / 32))
   try {

@@ -76,10 +76,10 @@ export class Indexer {
     this.pages = new PageWriter(options.tuning.pageBytes)
   }
 
-  add(document: object, json: string, id: string | undefined): void {
+  add(document: object, json: string, id: string | undefined, place?: number): void {
     this.analyser.analyse(document)
     this.accumulator.add(this.docs++)
-    this.rows.add(id, this.analyser.lengths)
+    this.rows.add(id, this.analyser.lengths, place)
     this.pages.add(json)
     if (this.pages.size >= this.options.tuning.segmentBytes) this.closeSegment()
   }

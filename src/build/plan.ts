@@ -26,6 +26,8 @@ export interface PlanTask {
   /** The blocks there are, and their postings in all. */
   lows: Key[]
   postings: number
+  /** The load keeps one in so many documents. */
+  shards: number
   tuning: Tuning
 }
 
@@ -44,7 +46,7 @@ interface Estimates {
   bytes: Float64Array
 }
 
-function estimate({ sources, layout, tuning }: PlanTask, table: Address): Estimates {
+function estimate({ sources, layout, shards, tuning }: PlanTask, table: Address): Estimates {
   const analyser = new Analyser(layout, table)
   const input = new JoinedSources(sources)
   let docs = 0
@@ -59,6 +61,7 @@ function estimate({ sources, layout, tuning }: PlanTask, table: Address): Estima
   } finally {
     input.close()
   }
+  scale /= shards
   const vocabulary = new Vocabulary(kernels.sampleVocabulary(table))
   const tallies = intsAt(kernels.sampleTallies(vocabulary.address), 3 * vocabulary.size)
   const postings = new Float64Array(vocabulary.size)

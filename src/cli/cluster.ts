@@ -1,7 +1,8 @@
 import { InvalidArgumentError, Option } from 'commander'
 import type { Database } from '../engine/database.js'
 import type { Logger, Replication } from '../server/options.js'
-import { list, wholeNumber } from './common.js'
+import type { Shard } from '../store/dealing.js'
+import { list, UsageError, wholeNumber } from './common.js'
 
 export interface ClusterFlags {
   nats?: string[]
@@ -11,6 +12,7 @@ export interface ClusterFlags {
   natsKey?: string
   natsCopies?: number
   cluster: string
+  shard?: Shard
   snapshotEvery: number
 }
 
@@ -19,8 +21,23 @@ function clusterName(text: string): string {
   throw new InvalidArgumentError('Expected up to 64 letters, digits, "_" or "-".')
 }
 
+const MOST_SHARDS = 256
+
+function shardFlag(text: string): Shard {
+  const [number, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).slice(1).map(Number)
+  if (number >= 1 && number <= count && count <= MOST_SHARDS) return { number, count }
+  throw new InvalidArgumentError(`Expected a shard such as 1/2, counting from 1, of at most ${MOST_SHARDS}.`)
+}
+
+/** One shard of one is the whole. */
+export function shardIn({ nats, shard }: ClusterFlags): Shard | undefined {
+  if (shard && !nats) throw new UsageError('--shard needs --nats, through which the shards find each other.')
+  return shard && shard.count > 1 ? shard : undefined
+}
+
 export const clusterOptions = (): Option[] => [
   new Option('--nats <url>', 'be a replica, in step with others through these servers of NATS').argParser(list),
+  new Option('--shard <i/n>', 'hold only this share of the documents').argParser(shardFlag),
   new Option('--nats-creds <file>', 'a credentials file for NATS'),
   new Option('--nats-ca <file>', "the authority that signed NATS's certificate"),
   new Option('--nats-cert <file>', 'a client certificate for NATS'),

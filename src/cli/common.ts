@@ -41,6 +41,16 @@ export function command(name: string, description: string, index: string | undef
 
 export const THE_INDEX = 'the index (default: the only one)'
 
+async function warnOfShard({ directory }: Database): Promise<void> {
+  const { readPosition } = await import('../cluster/position.js')
+  try {
+    const shard = readPosition(directory)?.shard
+    if (shard) console.error(`${directory} holds only shard ${shard.number}/${shard.count}. A server answers for all.`)
+  } catch {
+    // The indexes can be read whatever became of that file.
+  }
+}
+
 /** The engine is loaded only here, so that --help and mistakes in usage are answered at once. */
 export async function withDatabase<T>(
   directory: string,
@@ -50,6 +60,7 @@ export async function withDatabase<T>(
   const { open } = await import('../engine/database.js')
   const db = await open(directory, options)
   try {
+    if (options.readOnly) await warnOfShard(db)
     return await job(db)
   } finally {
     await db.close()

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { type Command, Option } from 'commander'
 import type { Database } from '../engine/database.js'
 import type { Logger } from '../server/options.js'
-import { type ClusterFlags, clusterOptions, withReplica } from './cluster.js'
+import { type ClusterFlags, clusterOptions, shardIn, withReplica } from './cluster.js'
 import { type CommonFlags, command, list, wholeNumber, withDatabase } from './common.js'
 import { print, table } from './terminal.js'
 
@@ -77,7 +77,8 @@ async function run(flags: ServeFlags, prepare?: (db: Database) => Promise<void>)
   checkServeOptions(options)
   const onError = (error: unknown): void =>
     logger.error({ err: error }, 'background work failed, and will be tried again')
-  await withDatabase(flags.data, { cache, workers, onError, asReplica: flags.nats !== undefined }, async (db) => {
+  const opening = { cache, workers, onError, asReplica: flags.nats !== undefined, shard: shardIn(flags) }
+  await withDatabase(flags.data, opening, async (db) => {
     await prepare?.(db)
     await withReplica(db, flags, logger, async (replica) => {
       openIndexes(db, logger)

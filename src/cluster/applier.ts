@@ -9,7 +9,9 @@ import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Database } from '../engine/database.js'
 import type { NamedStream } from '../engine/named-writes.js'
+import type { Index } from '../engine/search-index.js'
 import { type ErrorCode, HalfwordError } from '../errors.js'
+import { isHeldBy } from '../store/dealing.js'
 import type { Logged, Operation } from './entries.js'
 import { fileChunks, type Objects } from './objects.js'
 import { type Position, writePosition } from './position.js'
@@ -26,6 +28,9 @@ const REFUSALS: ErrorCode[] = [
   'index_exists',
   'document_not_found',
 ]
+
+const isRefusal = (error: unknown): error is HalfwordError =>
+  error instanceof HalfwordError && REFUSALS.includes(error.code)
 
 export type Outcome = { result: unknown } | { refusal: HalfwordError }
 
@@ -59,7 +64,7 @@ export class Applier {
   }
 
   async save(position = this.position): Promise<void> {
-    await writePosition(this.db.directory, position)
+    await writePosition(this.db.directory, { ...position, shard: this.db.shard })
     this.position = position
     this.savedSequence = position.sequence
     this.mustSave = false
@@ -74,7 +79,7 @@ export class Applier {
     try {
       outcome = { result: await this.run(operation, objects) }
     } catch (error) {
-      if (!(error instanceof HalfwordError && REFUSALS.includes(error.code))) throw error
+      if (!isRefusal(error)) throw error
       outcome = { refusal: error }
     }
     const version = versionOf(this.db, index)
@@ -91,13 +96,13 @@ export class Applier {
       case 'create':
         return db.createIndex(index, operation.settings)
       case 'configure':
-        return db.index(index).configure(operation.settings)
+        return db.index(index).configureShard(operation.settings, operation.emptyAt)
       case 'drop':
         return db.dropIndex(index)
       case 'add':
         return db.index(index).addJson(operation.jsons)
       case 'patch':
-        return db.index(index).patchJson(operation.document, operation.json)
+        return this.patch(db.index(index), operation.document, operation.json)
       case 'delete':
         return db.index(index).deleteUnchanged(operation.ids, operation.unchangedSince)
       case 'addLines':
@@ -106,8 +111,25 @@ export class Applier {
         )
       case 'load':
         return this.withLines(objects, operation.lines, (input) =>
-          db.load(index, input, { ...JSON_LINES, settings: operation.settings, replace: operation.replace }),
+          db.load(index, input, {
+            ...JSON_LINES,
+            settings: operation.settings,
+            replace: operation.replace,
+            emptyAt: operation.emptyAt,
+          }),
         )
+    }
+  }
+
+  /** Only one shard can tell whether a patch is refused. So that all keep one version, it takes one in any case. */
+  private async patch(index: Index, id: string, json: string): Promise<unknown> {
+    const { shard } = this.db
+    if (shard && !isHeldBy(shard, id)) return index.delete([])
+    try {
+      return await index.patchJson(id, json)
+    } catch (error) {
+      if (shard && isRefusal(error)) await index.delete([])
+      throw error
     }
   }
 

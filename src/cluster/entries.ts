@@ -4,8 +4,10 @@ import type { Settings } from '../schema/settings.js'
 export const CLUSTER_FORMAT = 1
 
 /** A write that every replica applies alike: nothing in it depends on how far a replica's maintenance has come. */
-export type Operation = { index: string } & (
-  | { kind: 'create' | 'configure'; settings: Settings }
+export type Operation = {
+  index: string
+} /** `emptyAt` is for shards: the version at which the index was seen to have no documents. */ & (
+  | { kind: 'create' | 'configure'; settings: Settings; emptyAt?: number }
   | { kind: 'drop' }
   | { kind: 'add'; jsons: string[] }
   | { kind: 'patch'; document: string; json: string }
@@ -13,12 +15,14 @@ export type Operation = { index: string } & (
   | { kind: 'delete'; ids: string[]; unchangedSince?: number }
   /** `lines` names an object of JSON Lines. */
   | { kind: 'addLines'; lines: string }
-  | { kind: 'load'; lines: string; settings?: Settings; replace: boolean }
+  | { kind: 'load'; lines: string; settings?: Settings; replace: boolean; emptyAt?: number }
 )
 
 /** All indexes after entry `sequence`. Their files are the objects `PREFIX/INDEX/FILE`. */
 export interface Snapshot {
   sequence: number
+  /** Missing without shards. */
+  shard?: number
   prefix: string
   indexes: { name: string; version: number; files: string[] }[]
 }

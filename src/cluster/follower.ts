@@ -7,11 +7,12 @@ import type { Logged, Snapshot } from './entries.js'
 import { MissingObject } from './objects.js'
 import { positionAfter } from './position.js'
 import type { SharedLog } from './shared-log.js'
-import { announce, listSnapshots, restoreSnapshot, trimBehind, uploadSnapshot } from './snapshots.js'
+import { announce, latestSnapshot, restoreSnapshot, trimBehind, uploadSnapshot } from './snapshots.js'
 
 /** News is only a hint, so the log is also asked this often. */
 const POLL_MS = 500
 const READ_AHEAD = 16
+const KEPT_OUTCOMES = 2000
 const SNAPSHOT_BYTES = 256 * 1024 * 1024
 
 export interface FollowerOptions {
@@ -19,6 +20,8 @@ export interface FollowerOptions {
   log(): Promise<SharedLog>
   /** Entries between snapshots. */
   snapshotEvery: number
+  /** Told when this node finds a snapshot due. */
+  onSnapshotDue(): void
   onError(error: unknown, message: string): void
 }
 
@@ -33,6 +36,11 @@ export class Follower {
   failure: { error: unknown; since: number } | undefined
   /** Told the outcome of the entry with their id. */
   readonly listeners = new Map<string, (outcome: Outcome) => void>()
+  /** Of the last entries, by their sequence. */
+  readonly outcomes = new Map<number, Outcome>()
+  /** Before this entry, a version of an index may have meant other documents than it does now. */
+  discontinuity: number
+  private isSnapshotWanted = false
   private readonly events = new EventEmitter().setMaxListeners(0)
   private hasNews = false
   private stopped = false
@@ -45,7 +53,9 @@ export class Follower {
     private readonly db: Database,
     private readonly applier: Applier,
     private readonly options: FollowerOptions,
-  ) {}
+  ) {
+    this.discontinuity = applier.position.sequence
+  }
 
   get sequence(): number {
     return this.applier.position.sequence
@@ -53,6 +63,30 @@ export class Follower {
 
   get isRestoring(): boolean {
     return this.applier.position.restoring
+  }
+
+  get isStopped(): boolean {
+    return this.stopped
+  }
+
+  /** What an index had come to at the last entry. */
+  versionOf(name: string): number | undefined {
+    return this.applier.position.versions.get(name)
+  }
+
+  /** Resolves to whether `holds` came true within `ms`. It is tested after each entry. */
+  async until(holds: () => boolean, ms: number): Promise<boolean> {
+    if (holds()) return true
+    this.wake()
+    const signal = AbortSignal.timeout(Math.max(1, Math.ceil(ms)))
+    while (!holds() && !signal.aborted) await once(this.events, 'applied', { signal }).catch(() => {})
+    return holds()
+  }
+
+  /** Has one made before the next entry. */
+  wantSnapshot(): void {
+    this.isSnapshotWanted = true
+    this.wake()
   }
 
   wake(): void {
@@ -103,6 +137,7 @@ export class Follower {
     await this.verify(log, identity, last)
     if (this.isRestoring || this.sequence + 1 < first) await this.restore(log, Math.max(first - 1, 0))
     else if (this.sequence === 0 && last > 0) await this.startFromSnapshot(log)
+    if (this.isSnapshotWanted) await this.beginSnapshot(log)
     while (this.sequence < last && !this.stopped) {
       const from = this.sequence + 1
       const length = Math.min(READ_AHEAD, last - this.sequence)
@@ -128,6 +163,7 @@ export class Follower {
   private async apply(log: SharedLog, entry: Logged): Promise<void> {
     // Only the snapshot that founds a cluster covers its own entry.
     if (entry.snapshot && entry.snapshot.sequence >= entry.sequence) return this.restore(log, entry.sequence)
+    if (entry.operation?.kind === 'drop') this.discontinuity = entry.sequence
     let outcome: Outcome | undefined
     try {
       outcome = await this.applier.apply(entry, log.objects)
@@ -137,25 +173,32 @@ export class Follower {
     }
     this.failure = undefined
     const listener = this.listeners.get(entry.id)
+    if (outcome) this.outcomes.set(entry.sequence, outcome)
+    this.outcomes.delete(entry.sequence - KEPT_OUTCOMES)
+    this.events.emit('applied')
     if (outcome) listener?.(outcome)
     const { entries, bytes } = this.unsnapshotted
-    this.unsnapshotted = entry.snapshot
-      ? { entries: 0, bytes: 0 }
-      : { entries: entries + 1, bytes: bytes + entry.bytes }
+    this.unsnapshotted =
+      entry.snapshot && entry.snapshot.shard === this.db.shard?.number
+        ? { entries: 0, bytes: 0 }
+        : { entries: entries + 1, bytes: bytes + entry.bytes }
     // The node that took the write makes the snapshot, so that mostly only one does.
-    if (listener && (entries + 1 >= this.options.snapshotEvery || bytes + entry.bytes >= SNAPSHOT_BYTES))
+    if (listener && (entries + 1 >= this.options.snapshotEvery || bytes + entry.bytes >= SNAPSHOT_BYTES)) {
+      if (!this.snapshotting) this.options.onSnapshotDue()
       await this.beginSnapshot(log)
+    }
   }
 
   /** Resolves once the indexes may change again. */
   private async beginSnapshot(log: SharedLog): Promise<void> {
+    this.isSnapshotWanted = false
     if (this.snapshotting) return
     this.unsnapshotted = { entries: 0, bytes: 0 }
     await new Promise<void>((copied) => {
       this.snapshotting = uploadSnapshot(this.db, log, this.sequence, copied)
         .then(async (snapshot) => {
           await announce(log, snapshot)
-          await trimBehind(log, snapshot)
+          await trimBehind(log, snapshot, this.db.shard?.count ?? 1)
         })
         .catch((error) => this.stopped || this.options.onError(error, 'cannot make a snapshot'))
         .then(() => {
@@ -166,19 +209,24 @@ export class Follower {
   }
 
   private async startFromSnapshot(log: SharedLog): Promise<void> {
-    const snapshot = (await listSnapshots(log)).at(-1)
+    const snapshot = await latestSnapshot(this.db, log)
     if (snapshot) await this.adopt(log, snapshot)
   }
 
   private async restore(log: SharedLog, least: number): Promise<void> {
-    const snapshot = (await listSnapshots(log)).at(-1)
+    const snapshot = await latestSnapshot(this.db, log)
     if (!snapshot || snapshot.sequence < least) throw new Error(`NATS has neither entry ${least} nor a snapshot of it.`)
     await this.adopt(log, snapshot)
   }
 
   private async adopt(log: SharedLog, snapshot: Snapshot): Promise<void> {
     const { applier } = this
-    await restoreSnapshot(this.db, log, snapshot, () => applier.save({ ...applier.position, restoring: true }))
+    await restoreSnapshot(this.db, log, snapshot, () => {
+      this.discontinuity = snapshot.sequence
+      return applier.save({ ...applier.position, restoring: true })
+    })
     await applier.save(positionAfter(snapshot, applier.position.identity))
+    this.outcomes.clear()
+    this.events.emit('applied')
   }
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { REPLICA_FILE } from '../engine/database.js'
 import { HalfwordError } from '../errors.js'
+import type { Shard } from '../store/dealing.js'
 import { nodeDisk } from '../store/disk.js'
 import { replaceFile } from '../store/files.js'
 import { CLUSTER_FORMAT, type Snapshot } from './entries.js'
@@ -18,6 +19,7 @@ export interface Position {
   versions: Map<string, number>
   /** The indexes are being replaced by a snapshot, and mean nothing until they are. */
   restoring: boolean
+  shard?: Shard
 }
 
 export function positionAfter({ sequence, indexes }: Omit<Snapshot, 'prefix'>, identity: string): Position {

@@ -2,12 +2,14 @@
 import type { Database } from '../engine/database.js'
 import type { Writes } from '../engine/named-writes.js'
 import { HalfwordError } from '../errors.js'
+import type { Shard } from '../store/dealing.js'
 import { Applier } from './applier.js'
 import { connectionOptions, type NatsOptions, persistently, within } from './connection.js'
 import { Follower } from './follower.js'
 import { type Position, positionAfter, readPosition, writePosition } from './position.js'
 import { ReplicatedWrites } from './replicated-writes.js'
-import { type LogOptions, SharedLog } from './shared-log.js'
+import { Shards } from './shards/shards.js'
+import { type LogOptions, SharedLog, shardsOfLog } from './shared-log.js'
 import { announce, uploadSnapshot } from './snapshots.js'
 
 /** After this long a request is answered from what the node has. */
@@ -19,9 +21,29 @@ export interface ReplicaOptions extends NatsOptions, Pick<LogOptions, 'name' | '
   onError(error: unknown, message: string): void
 }
 
+const RESHARDING = 'see "Change the number of shards" in docs/cluster.md.'
+const nameOf = (shard: Shard | undefined): string => (shard ? `shard ${shard.number}/${shard.count}` : 'whole indexes')
+
+function checkShard(db: Database, position: Position | undefined): void {
+  const held = nameOf(position?.shard)
+  if (held === nameOf(db.shard) || (!position && db.indexes().length === 0)) return
+  throw new HalfwordError(
+    'invalid_parameter',
+    `${db.directory} holds ${held}, not ${nameOf(db.shard)}. Start with an empty data directory, or ${RESHARDING}`,
+  )
+}
+
 /** For a directory that has been in no cluster. If it has indexes, they found the cluster. */
 async function firstPosition(db: Database, log: SharedLog): Promise<Position> {
   const { identity, last } = await persistently(JOINING_MS, () => log.extent())
+  if (shardsOfLog(identity) !== (db.shard?.count ?? 1)) {
+    const count = shardsOfLog(identity)
+    const way = count > 1 ? `Start with --shard I/${count}` : 'Start without --shard'
+    throw new HalfwordError(
+      'invalid_parameter',
+      `The cluster has ${count > 1 ? count : 'no'} shards. ${way}, or ${RESHARDING}`,
+    )
+  }
   if (db.indexes().length === 0) return positionAfter({ sequence: 0, indexes: [] }, identity)
   if (last > 0) {
     const way = 'Join with an empty data directory, and send its documents with "halfword load --url".'
@@ -34,9 +56,11 @@ async function firstPosition(db: Database, log: SharedLog): Promise<Position> {
 
 export class Replica {
   readonly writes: Writes
+  readonly shards: Shards | undefined
   private readonly follower: Follower
   private log: SharedLog | undefined
   private isClosing = false
+  private hasCaughtUp = false
 
   private constructor(
     db: Database,
@@ -45,16 +69,32 @@ export class Replica {
     { snapshotEvery, onError }: ReplicaOptions,
   ) {
     const log = (): Promise<SharedLog> => this.connect()
-    this.follower = new Follower(db, new Applier(db, position), { log, snapshotEvery, onError })
-    this.writes = new ReplicatedWrites(db, this.follower, () => (this.log?.isConnected ? this.log : undefined))
+    const onSnapshotDue = (): void => this.shards?.spreadSnapshot()
+    this.follower = new Follower(db, new Applier(db, position), { log, snapshotEvery, onSnapshotDue, onError })
+    this.shards = db.shard && new Shards(db, db.shard, this.follower, onError)
+    this.writes = new ReplicatedWrites(
+      db,
+      this.follower,
+      () => (this.log?.isConnected ? this.log : undefined),
+      this.shards,
+    )
   }
 
   /** Resolves once the node has caught up. One that has been in the cluster before also starts without NATS. */
   static async join(db: Database, options: ReplicaOptions): Promise<Replica> {
-    const logOptions = { connection: connectionOptions(options), name: options.name, copies: options.copies }
-    const position = readPosition(db.directory) ?? (await enrol(db, logOptions))
+    const logOptions = {
+      connection: connectionOptions(options),
+      name: options.name,
+      copies: options.copies,
+      shards: db.shard?.count ?? 1,
+    }
+    const known = readPosition(db.directory)
+    checkShard(db, known)
+    const position = known ?? (await enrol(db, logOptions))
     const replica = new Replica(db, position, logOptions, options)
     await replica.follower.catchUp()
+    replica.hasCaughtUp = true
+    await replica.serveShard()
     return replica
   }
 
@@ -83,7 +123,12 @@ export class Replica {
     if (!this.log || this.log.isClosed)
       this.log = await SharedLog.open(this.logOptions, false, () => this.follower.wake())
     if (this.isClosing) await this.log.close()
+    else if (this.hasCaughtUp) await this.serveShard()
     return this.log
+  }
+
+  private async serveShard(): Promise<void> {
+    if (this.log && !this.log.isClosed) await this.shards?.serveOn(this.log)
   }
 }
 
@@ -92,7 +137,7 @@ async function enrol(db: Database, options: LogOptions): Promise<Position> {
   try {
     log = await SharedLog.open(options, true, () => {})
     const position = await firstPosition(db, log)
-    await writePosition(db.directory, position)
+    await writePosition(db.directory, { ...position, shard: db.shard })
     return position
   } catch (error) {
     if (error instanceof HalfwordError) throw error

@@ -6,6 +6,7 @@ import { type LoadOptions, toJob } from '../engine/inputs.js'
 import { checkedSettings } from '../engine/load.js'
 import type { NamedStream, Writes } from '../engine/named-writes.js'
 import { OutgoingLoad } from '../engine/outgoing-load.js'
+import { toDeletion } from '../engine/search-index.js'
 import { HalfwordError } from '../errors.js'
 import type { LoadReport, WriteResult } from '../schema/results.js'
 import type { Settings } from '../schema/settings.js'
@@ -13,6 +14,7 @@ import type { Outcome } from './applier.js'
 import { within } from './connection.js'
 import { CLUSTER_FORMAT, type Entry, type Operation } from './entries.js'
 import type { Follower } from './follower.js'
+import type { Shards } from './shards/shards.js'
 import type { SharedLog } from './shared-log.js'
 
 /** Outlasts the election of a leader. */
@@ -30,6 +32,7 @@ export class ReplicatedWrites implements Writes {
     private readonly follower: Follower,
     /** Missing while there is no connection. */
     private readonly connected: () => SharedLog | undefined,
+    private readonly shards: Shards | undefined,
   ) {}
 
   create(index: string, settings: Settings): Promise<unknown> {
@@ -38,8 +41,9 @@ export class ReplicatedWrites implements Writes {
     return this.submit({ kind: 'create', index, settings: checkedSettings(settings) })
   }
 
-  configure(index: string, settings: Settings): Promise<WriteResult> {
-    return this.submit({ kind: 'configure', index, settings: checkedSettings(settings) })
+  async configure(index: string, given: Settings): Promise<WriteResult> {
+    const settings = checkedSettings(given)
+    return this.submit({ kind: 'configure', index, settings, emptyAt: await this.shards?.emptyAt(index) })
   }
 
   drop(index: string): Promise<unknown> {
@@ -58,18 +62,25 @@ export class ReplicatedWrites implements Writes {
 
   load(index: string, input: NamedStream, options: LoadOptions): Promise<LoadReport> {
     const { settings, replace } = toJob(options)
-    return this.withStoredLines(index, input, options, async (lines, objects, load) =>
-      load.amend(await this.submit({ kind: 'load', index, lines, settings, replace }, objects)),
-    )
+    return this.withStoredLines(index, input, options, async (lines, objects, load) => {
+      const emptyAt = replace ? undefined : await this.shards?.emptyAt(index)
+      return load.amend(await this.submit({ kind: 'load', index, lines, settings, replace, emptyAt }, objects))
+    })
   }
 
-  patch(index: string, document: string, json: string): Promise<WriteResult> {
+  async patch(index: string, document: string, json: string): Promise<WriteResult> {
+    await this.shards?.checkPatch(index, document, json)
     return this.submit({ kind: 'patch', index, document, json })
   }
 
   /** A filter is resolved here: whether a replica knows its fields depends on what that one has purged. */
-  delete(index: string, which: object): Promise<WriteResult> {
-    return this.submit({ kind: 'delete', index, ...this.db.index(index).resolveDeletion(which) })
+  async delete(index: string, which: object): Promise<WriteResult> {
+    const deletion = toDeletion(which)
+    const resolved =
+      this.shards && 'filter' in deletion
+        ? await this.shards.index(index).idsWhere(deletion.filter)
+        : this.db.index(index).resolveDeletion(which)
+    return this.submit({ kind: 'delete', index, ...resolved })
   }
 
   private withStoredLines<T>(
@@ -117,7 +128,7 @@ export class ReplicatedWrites implements Writes {
       })
       const outcome = await this.outcomeAt(sequence, applied)
       if ('refusal' in outcome) throw outcome.refusal
-      return outcome.result as T
+      return (this.shards ? await this.shards.resultOf(operation, sequence, outcome.result) : outcome.result) as T
     } finally {
       this.follower.listeners.delete(id)
     }

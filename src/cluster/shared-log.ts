@@ -28,6 +28,8 @@ export interface LogOptions {
   name: string
   /** How many servers of NATS hold a new stream. */
   copies?: number
+  /** How many a new stream is for. */
+  shards: number
 }
 
 /** Entries that are trimmed with their objects have subjects of their own, so that they can be found. */
@@ -36,7 +38,11 @@ type Topic = 'write' | 'stored' | 'snapshot'
 const topicOf = ({ snapshot, objects }: Entry): Topic => (snapshot ? 'snapshot' : objects ? 'stored' : 'write')
 const hasCode = (error: unknown, code: number): boolean => error instanceof JetStreamApiError && error.code === code
 
-async function create(nats: NatsConnection, manager: JetStreamManager, { name, copies }: LogOptions): Promise<void> {
+async function create(
+  nats: NatsConnection,
+  manager: JetStreamManager,
+  { name, copies, shards }: LogOptions,
+): Promise<void> {
   try {
     return void (await manager.streams.info(name))
   } catch (error) {
@@ -47,7 +53,7 @@ async function create(nats: NatsConnection, manager: JetStreamManager, { name, c
   await new Objm(manager.jetstream()).create(name, { replicas })
   await manager.streams.add({
     name,
-    description: `Halfword ${randomUUID()}`,
+    description: `Halfword ${randomUUID()}${shards > 1 ? ` in ${shards} shards` : ''}`,
     subjects: [`${name}.log.*`],
     num_replicas: replicas,
     discard: DiscardPolicy.New,
@@ -55,14 +61,16 @@ async function create(nats: NatsConnection, manager: JetStreamManager, { name, c
   })
 }
 
+export const shardsOfLog = (identity: string): number => Number(/ in (\d+) shards$/.exec(identity)?.[1] ?? 1)
+
 export class SharedLog {
   isConnected = true
   private readonly client: JetStreamClient
 
   private constructor(
-    private readonly nats: NatsConnection,
+    readonly nats: NatsConnection,
     private readonly manager: JetStreamManager,
-    private readonly name: string,
+    readonly name: string,
     readonly objects: Objects,
   ) {
     this.client = manager.jetstream()

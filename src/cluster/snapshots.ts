@@ -15,11 +15,15 @@ const ANNOUNCING_MS = 10_000
 const objectsOf = ({ prefix, indexes }: Snapshot): string[] =>
   indexes.flatMap(({ name, files }) => files.map((file) => `${prefix}/${name}/${file}`))
 
-/** Those in the log, the one that covers most last. */
-export async function listSnapshots(log: SharedLog): Promise<Snapshot[]> {
+/** Those in the log, of all shards, the one that covers most last. */
+async function listSnapshots(log: SharedLog): Promise<Snapshot[]> {
   const snapshots: Snapshot[] = []
   for await (const { snapshot } of log.entriesOf('snapshot')) snapshots.push(snapshot as Snapshot)
   return snapshots.sort((a, b) => a.sequence - b.sequence)
+}
+
+export async function latestSnapshot(db: Database, log: SharedLog): Promise<Snapshot | undefined> {
+  return (await listSnapshots(log)).findLast(({ shard }) => shard === db.shard?.number)
 }
 
 /** Stores the indexes, which must stand still at entry `sequence` until `onCopied` is called. */
@@ -32,7 +36,7 @@ export function uploadSnapshot(
   return db.withSpool(async (directory) => {
     const copied = await db.backup(directory)
     onCopied()
-    const snapshot: Snapshot = { sequence, prefix: `snapshots/${randomUUID()}`, indexes: [] }
+    const snapshot: Snapshot = { sequence, shard: db.shard?.number, prefix: `snapshots/${randomUUID()}`, indexes: [] }
     try {
       for (const [name, { version }] of Object.entries(copied)) {
         const files = await readdir(join(directory, INDEXES, name))
@@ -52,13 +56,21 @@ export async function announce(log: SharedLog, snapshot: Snapshot, after?: numbe
   await log.append({ format: CLUSTER_FORMAT, id: randomUUID(), snapshot }, ANNOUNCING_MS, after)
 }
 
-/** The snapshot before stays, with the log after it: a node may be fetching it, and one that lags a little needs none. */
-export async function trimBehind(log: SharedLog, { sequence }: Snapshot): Promise<void> {
-  const earlier = (await listSnapshots(log)).filter((snapshot) => snapshot.sequence < sequence)
-  const previous = earlier.pop()
+/**
+ * The snapshot before stays, with the log after it: a node may be fetching it, and one that lags a little needs none.
+ * With shards, the log is kept for the one that is furthest behind.
+ */
+export async function trimBehind(log: SharedLog, { sequence, shard }: Snapshot, shards: number): Promise<void> {
+  const all = await listSnapshots(log)
+  const earlier = all.filter((snapshot) => snapshot.shard === shard && snapshot.sequence < sequence)
+  let needed = earlier.pop()?.sequence ?? 0
   for (const snapshot of earlier) await log.objects.remove(objectsOf(snapshot))
+  for (let other = 1; shard !== undefined && other <= shards; other++) {
+    if (other !== shard)
+      needed = Math.min(needed, all.filter((snapshot) => snapshot.shard === other).at(-2)?.sequence ?? 0)
+  }
   // One entry more is kept, since the snapshot that founds a cluster is announced in the entry that it covers.
-  if (previous && previous.sequence > 1) await log.trim(previous.sequence - 1)
+  if (needed > 1) await log.trim(needed - 1)
 }
 
 /** Replaces all indexes. They are left alone until the download is whole and `beforeReplacing` has resolved. */

@@ -11,6 +11,8 @@ export interface Rows {
   idBytes: Uint8Array
   /** A coded length for each searched field of each document. */
   lengths: Uint8Array
+  /** On a shard: each document's place in its write, from 1. It orders documents of different shards. */
+  places?: Int32Array
 }
 
 /** Pairs of a document, counted from the segment's first, and a version. Documents ascend. */
@@ -27,12 +29,14 @@ export class RowsWriter {
   private readonly ids = new ByteWriter()
   private readonly lengths = new ByteWriter()
   private idLengths: number[] = []
+  private places: number[] = []
 
   get count(): number {
     return this.idLengths.length
   }
 
-  add(id: string | undefined, lengths: Uint8Array): void {
+  add(id: string | undefined, lengths: Uint8Array, place?: number): void {
+    if (place !== undefined) this.places[this.count] = place
     const start = this.ids.length
     if (id !== undefined) this.writeId(id)
     this.idLengths.push(this.ids.length - start)
@@ -42,8 +46,11 @@ export class RowsWriter {
   /** All rows since the last call. */
   take(): Rows {
     const idLengths = Int32Array.from(this.idLengths)
+    const rows: Rows = { count: idLengths.length, idLengths, idBytes: this.ids.take(), lengths: this.lengths.take() }
+    if (this.places.length > 0) rows.places = idLengths.map((_, row) => this.places[row] ?? 0)
     this.idLengths = []
-    return { count: idLengths.length, idLengths, idBytes: this.ids.take(), lengths: this.lengths.take() }
+    this.places = []
+    return rows
   }
 
   /** Copies short ASCII ids by hand: a call into the runtime costs more than the id. */
@@ -78,6 +85,24 @@ function readEvents(reader: ByteReader): Events {
   })
 }
 
+/** Each is twice its rise over the one before; or, where a new write begins, twice itself plus one. */
+function writePlaces(writer: ByteWriter, places: Int32Array): void {
+  let previous = 0
+  for (const place of places) {
+    writer.number(place >= previous ? 2 * (place - previous) : 2 * place + 1)
+    previous = place
+  }
+}
+
+function readPlaces(reader: ByteReader, count: number): Int32Array {
+  const places = new Int32Array(count)
+  for (let row = 0, previous = 0; row < count; previous = places[row++]) {
+    const code = reader.number()
+    places[row] = code % 2 === 0 ? previous + code / 2 : (code - 1) / 2
+  }
+  return places
+}
+
 export function encodeDeaths(deaths: Events): Uint8Array {
   const writer = new ByteWriter()
   writeEvents(writer, deaths)
@@ -97,6 +122,7 @@ export function encodeTable({ rows, pages, births }: SegmentTable): Uint8Array {
     writer.number(bytes.length)
     writer.append(bytes)
   }
+  if (rows.places) writePlaces(writer, rows.places)
   return compress(writer.take())
 }
 
@@ -110,5 +136,7 @@ export function decodeTable(bytes: Uint8Array): SegmentTable {
   const idLengths = new Int32Array(count)
   for (let row = 0; row < count; row++) idLengths[row] = reader.number()
   const idBytes = reader.slice(reader.number())
-  return { pages, births, rows: { count, idLengths, idBytes, lengths: reader.slice(reader.number()) } }
+  const rows: Rows = { count, idLengths, idBytes, lengths: reader.slice(reader.number()) }
+  if (reader.at < reader.bytes.length) rows.places = readPlaces(reader, count)
+  return { pages, births, rows }
 }

@@ -11,6 +11,7 @@ import type { Source } from '../input/index.js'
 import { codeOf } from '../input/limits.js'
 import { layoutOf } from '../schema/layout.js'
 import type { LoadReport } from '../schema/results.js'
+import type { Shard } from '../store/dealing.js'
 import type { Draft, WrittenPages } from '../store/draft.js'
 import { KeptDocuments } from '../store/kept.js'
 import { type BlockEntry, postingsIn, type RunEntry, rangeOfBlock, totalPostings } from '../store/manifest.js'
@@ -41,6 +42,8 @@ export interface LoadProgress {
 export interface BulkOptions {
   memory: number
   skipInvalid: boolean
+  /** If given, only its documents are kept. */
+  shard?: Shard
   onProgress?: (progress: LoadProgress) => void
 }
 
@@ -63,7 +66,9 @@ export class BulkLoad {
   readonly skipped: LoadReport['skipped'] = { count: 0, records: [] }
   readonly layout: LoadReport['layout'] = { runs: 0, borrowed: 0, chained: 0, splitBlocks: 0, rewrittenShare: 0 }
   readonly timings = { samplingMs: 0, indexingMs: 0 }
+  /** With those of other shards. */
   count = 0
+  private kept = 0
   private readonly environment: Environment
   private readonly draft: Draft
   private readonly revisions: Revisions
@@ -103,7 +108,7 @@ export class BulkLoad {
 
     let first = revisions.count
     const postings = this.listRuns(shares, results, first)
-    if (this.count > MANY_DOCUMENTS) await this.environment.pool.threads.retire()
+    if (this.kept > MANY_DOCUMENTS) await this.environment.pool.threads.retire()
     const segments = shares.flatMap((share) => share.segments)
     const since = revisions.version
     const registered = register(segments.map(({ rows }) => rows))
@@ -146,6 +151,7 @@ export class BulkLoad {
       layout: layoutOf(settings),
       lows: blocks.map(({ low }) => low),
       postings: totalPostings(blocks),
+      shards: this.options.shard?.count ?? 1,
     }
     const [plan] = await allFinished([pool.run('planLoad', task), ...pool.warm(workers - 1)])
     const { lows, bytes, samplingMs } = plan as NonNullable<typeof plan>
@@ -187,8 +193,18 @@ export class BulkLoad {
       })
     })
     const { blocks, settings } = draft.manifest
-    const { skipInvalid } = this.options
-    const task = { sources, from: share.from, to: share.to, port, memoryBytes, skipInvalid, tuning: environment.tuning }
+    const { skipInvalid, shard } = this.options
+    const dealing = shard && { shard, version: draft.manifest.version }
+    const task = {
+      sources,
+      dealing,
+      from: share.from,
+      to: share.to,
+      port,
+      memoryBytes,
+      skipInvalid,
+      tuning: environment.tuning,
+    }
     try {
       const result = await environment.pool.run(
         'indexShare',
@@ -249,15 +265,17 @@ export class BulkLoad {
   private listRuns(shares: Share[], results: ShareResult[], first: number): number {
     const postings = sum(shares, ({ runs }) => sum(runs, ({ run }) => run.postings))
     const sealed = postings >= SEALING_SHARE * totalPostings(this.draft.manifest.blocks)
-    shares.forEach(({ runs }, at) => {
+    shares.forEach(({ runs, segments }, at) => {
       for (const { block, run } of runs) {
-        run.first += first + this.count
-        run.end += first + this.count
+        run.first += first + this.kept
+        run.end += first + this.kept
         run.sealed ||= sealed
         block.runs.push(run)
       }
       this.layout.runs += runs.length
-      this.count += results[at].docs
+      for (const { rows } of segments) rows.places &&= rows.places.map((place) => place + this.count)
+      this.count += results[at].records
+      this.kept += results[at].docs
     })
     return postings
   }

@@ -4,7 +4,7 @@ import type { ChangesResult } from '../schema/results.js'
 import type { Revisions } from '../store/revisions.js'
 import type { IndexState } from './state.js'
 
-type Change = ChangesResult['changes'][number]
+export type Change = ChangesResult['changes'][number]
 
 /** What one write did. In `written`, an update is marked as `~doc`. */
 interface WriteSummary {
@@ -32,23 +32,35 @@ function summarise(revisions: Revisions, version: number): WriteSummary {
   return summary
 }
 
-function changeAt({ version, written, deleted }: WriteSummary, at: number, { ids }: Revisions): Change {
-  if (at >= written.length) return { version, type: 'delete', id: ids.idOf(deleted[at - written.length]) }
-  return written[at] < 0
-    ? { version, type: 'update', id: ids.idOf(~written[at]) }
-    : { version, type: 'add', id: ids.idOf(written[at]) }
+/** A change, the document that it is about, and how many changes of its version come before it. */
+export interface Changed {
+  change: Change
+  doc: number
+  at: number
 }
 
-/** The changes after a version, in order. */
-export function changesSince(state: IndexState, { since, skip, limit }: z.output<typeof changesSchema>): ChangesResult {
+/** The changes after version `since`, but for the first `skip` of the next, in order. */
+export function* changesAfter(state: IndexState, since: number, skip: number, upTo: number): Generator<Changed> {
   const { revisions } = state
-  const result: ChangesResult = { version: state.version, changes: [] }
-  for (let version = state.checkVersion(since) + 1; version <= state.version; version++) {
-    const summary = summarise(revisions, version)
-    for (let at = version === since + 1 ? skip : 0; at < summary.written.length + summary.deleted.length; at++) {
-      if (result.changes.length === limit) return { ...result, next: { since: version - 1, skip: at } }
-      result.changes.push(changeAt(summary, at, revisions))
+  for (let version = state.checkVersion(since) + 1; version <= upTo; version++) {
+    const { written, deleted } = summarise(revisions, version)
+    for (let at = version === since + 1 ? skip : 0; at < written.length + deleted.length; at++) {
+      const type = at >= written.length ? 'delete' : written[at] < 0 ? 'update' : 'add'
+      const doc = type === 'delete' ? deleted[at - written.length] : type === 'update' ? ~written[at] : written[at]
+      yield { change: { version, type, id: revisions.ids.idOf(doc) }, doc, at }
     }
   }
+}
+
+export function pageOfChanges(changes: Iterable<Omit<Changed, 'doc'>>, version: number, limit: number): ChangesResult {
+  const result: ChangesResult = { version, changes: [] }
+  for (const { change, at } of changes) {
+    if (result.changes.length === limit) return { ...result, next: { since: change.version - 1, skip: at } }
+    result.changes.push(change)
+  }
   return result
+}
+
+export function changesSince(state: IndexState, { since, skip, limit }: z.output<typeof changesSchema>): ChangesResult {
+  return pageOfChanges(changesAfter(state, since, skip, state.version), state.version, limit)
 }

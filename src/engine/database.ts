@@ -10,6 +10,7 @@ import { parse } from '../schema/parse.js'
 import type { Document, LoadReport } from '../schema/results.js'
 import type { Settings } from '../schema/settings.js'
 import { Cache } from '../store/cache.js'
+import type { Shard } from '../store/dealing.js'
 import { type Disk, nodeDisk } from '../store/disk.js'
 import { makeDurableDirectory } from '../store/files.js'
 import { type DirectoryLock, lockForReading, lockForWriting } from '../store/locks.js'
@@ -19,6 +20,7 @@ import { type LoadInput, type LoadOptions, toInputs, toJob } from './inputs.js'
 import { checkedSettings } from './load.js'
 import { QueryPool } from './query-pool.js'
 import { Index } from './search-index.js'
+import { ShardPart } from './shard-part.js'
 import { type CheckReport, checkIndex, copySnapshot } from './snapshot.js'
 import { withSpool } from './spool.js'
 
@@ -31,6 +33,8 @@ export type OpenOptions = z.input<typeof openSchema> & {
   tuning?: Partial<Tuning>
   /** @internal Only a replica may write to the directory of one. */
   asReplica?: boolean
+  /** @internal */
+  shard?: Shard
 }
 
 interface Activity {
@@ -63,6 +67,17 @@ export class Database {
   /** @internal */
   get isOpen(): boolean {
     return this.#catalogue.isOpen
+  }
+
+  /** @internal */
+  get shard(): Shard | undefined {
+    return this.#catalogue.environment.shard
+  }
+
+  /** @internal */
+  shardPart(name: string): ShardPart {
+    this.#catalogue.checkOpen()
+    return new ShardPart(this.#catalogue, name)
   }
 
   /** @internal For metrics: what is cheap to tell, of the indexes that are open. */
@@ -203,7 +218,7 @@ async function lock(directory: string, spoolRoot: string): Promise<DirectoryLock
  * @example const db = await open('./halfword-data')
  */
 export async function open(path: string, options: OpenOptions = {}): Promise<Database> {
-  const { onError, disk = nodeDisk, tuning, asReplica, ...others } = options
+  const { onError, disk = nodeDisk, tuning, asReplica, shard, ...others } = options
   const { cache, workers, readOnly } = parse(openSchema, others, 'option')
   const threads = workers ?? Math.min(MOST_DEFAULT_WORKERS, availableParallelism())
   const cacheBytes = cache === undefined ? defaultCacheBytes() : cache * MB
@@ -214,6 +229,7 @@ export async function open(path: string, options: OpenOptions = {}): Promise<Dat
     const environment = {
       disk,
       readOnly,
+      shard,
       spoolRoot,
       lock: await (readOnly ? lockForReading(directory) : lock(directory, spoolRoot)),
       pool: new Pool(threads),

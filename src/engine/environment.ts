@@ -2,6 +2,7 @@ import type { Pool } from '../build/pool.js'
 import type { Tuning } from '../build/tuning.js'
 import { HalfwordError } from '../errors.js'
 import type { Cache } from '../store/cache.js'
+import type { Shard } from '../store/dealing.js'
 import type { Disk } from '../store/disk.js'
 import type { DirectoryLock } from '../store/locks.js'
 import type { QueryPool } from './query-pool.js'
@@ -17,6 +18,8 @@ export interface Environment {
   /** Readers in this process that need earlier manifests to stay valid. While there are any, no space is reused. */
   pins: { count: number }
   readOnly: boolean
+  /** If given, the indexes keep only this shard's documents of each write. */
+  shard?: Shard
   /** Where inputs that cannot seek are spooled. Emptied whenever a writer opens the database. */
   spoolRoot: string
   /** Told of failures in the background. They lose nothing, and the work is tried again. */

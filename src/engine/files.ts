@@ -14,6 +14,8 @@ export class IndexFiles {
   readonly directory: string
   /** Changes whenever the manifest may have. No two states of any index share one. */
   stamp = ++stamps
+  /** From this version on, the index can be read as it stood, whatever its history setting. Shards agree on a version by it. */
+  intactSince: number
   private readonly environment: Environment
   private committed: Manifest
   private position: LogPosition
@@ -28,6 +30,7 @@ export class IndexFiles {
     this.environment = environment
     this.directory = directory
     this.committed = committed
+    this.intactSince = committed.version
     this.position = position
   }
 
@@ -46,6 +49,11 @@ export class IndexFiles {
     this.log = log
     this.position = next
     return next.number
+  }
+
+  /** Due before a commit that purges what earlier versions need, or changes the settings. */
+  giveUpBefore(version: number): void {
+    this.intactSince = Math.max(this.intactSince, version)
   }
 
   async beginDraft(store: Store): Promise<Draft> {

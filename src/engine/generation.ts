@@ -72,7 +72,7 @@ function carryOver(old: Revisions, docs: Int32Array, batches: Rows[], revisions:
     const first = revisions.count
     const originals = docs.subarray(first, first + count)
     const births = Array.from(originals, (doc, row): Events[number] => [row, old.birthOf(doc)])
-    revisions.restore({ count, lengths, ...old.ids.select(originals) }, births)
+    revisions.restore({ count, lengths, ...old.identify(originals) }, births)
     originals.forEach((doc, row) => {
       if (!hasBit(old.live, doc)) deaths.push([first + row, old.deaths[doc]])
     })

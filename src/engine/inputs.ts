@@ -14,6 +14,8 @@ export type LoadOptions = z.input<typeof loadSchema> & {
   onProgress?: (progress: LoadProgress) => void
   /** Refuses a stream, or a compressed file, that unpacks to more bytes. */
   maxBytes?: number
+  /** @internal A shard cannot tell whether the others are empty. It takes the index to be so at this version alone. */
+  emptyAt?: number
 }
 
 const isIterable = (value: unknown): value is Iterable<unknown> =>
@@ -34,6 +36,6 @@ export function toInputs(input: unknown): Input[] {
   )
 }
 
-export function toJob({ onProgress, maxBytes, ...options }: LoadOptions = {}): LoadJob {
-  return { ...parse(loadSchema, options, 'option'), onProgress, maxBytes }
+export function toJob({ onProgress, maxBytes, emptyAt, ...options }: LoadOptions = {}): LoadJob {
+  return { ...parse(loadSchema, options, 'option'), onProgress, maxBytes, emptyAt }
 }

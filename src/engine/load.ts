@@ -16,9 +16,9 @@ import type { Build } from './generation.js'
 import { withSpool } from './spool.js'
 import { allFinished } from './turns.js'
 
-const LISTED_IDS = 20
+export const LISTED_IDS = 20
 
-export type LoadJob = LoadRequest & BulkOptions & { maxBytes?: number }
+export type LoadJob = LoadRequest & BulkOptions & { maxBytes?: number; emptyAt?: number }
 
 const isAmong = (field: string, paths: string[]): boolean =>
   paths.some((path) => path === field || path.startsWith(`${field}.`))
@@ -31,7 +31,7 @@ export const checkedSettings = (settings: unknown): Settings =>
 
 export class Load {
   private readonly environment: Environment
-  private readonly job: LoadJob
+  readonly job: LoadJob
   private readonly sources: Source[]
   private readonly notes: string[]
   private readonly started: number
@@ -93,7 +93,10 @@ export class Load {
   /** Adds the input to a build, as the write of its draft's version. */
   async addTo({ draft, revisions }: Build): Promise<Omit<LoadReport, 'timings'> & Pick<BulkLoad, 'timings'>> {
     const { version, settings } = draft.manifest
-    const bulk = new BulkLoad(this.environment, draft, revisions, this.sources, this.job)
+    const bulk = new BulkLoad(this.environment, draft, revisions, this.sources, {
+      ...this.job,
+      shard: this.environment.shard,
+    })
     const { repeated } = await bulk.run((rows) => revisions.apply(version, rows, []))
     const { count, skipped, layout, timings } = bulk
     if (count === 0 && skipped.count > 0) {

@@ -7,7 +7,10 @@ import { IndexState } from './state.js'
 import { IndexWriter } from './writer.js'
 
 /** How long a query waits for its `minVersion`. */
-const VERSION_WAIT_MS = 2000
+export const VERSION_WAIT_MS = 2000
+
+export const pendingVersion = (wanted: number, reached: number): HalfwordError =>
+  new HalfwordError('version_pending', `Version ${wanted} is not visible yet: the index is at ${reached}. Try again.`)
 
 export interface Location {
   directory: string
@@ -62,10 +65,7 @@ export class OpenIndex {
     try {
       while (this.state.version < version) await once(this.versions, 'version', { signal: deadline.signal })
     } catch {
-      throw new HalfwordError(
-        'version_pending',
-        `Version ${version} is not visible yet: the index is at ${this.state.version}. Try again.`,
-      )
+      throw pendingVersion(version, this.state.version)
     } finally {
       clearTimeout(timer)
     }

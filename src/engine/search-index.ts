@@ -57,7 +57,7 @@ const deletionSchema = z.strictObject({
 })
 const toId = (id: unknown): string => parse(z.object({ id: idSchema }), { id }, 'argument').id
 
-function toDeletion(which: object): { ids: string[] } | { filter: string } {
+export function toDeletion(which: object): { ids: string[] } | { filter: string } {
   const { ids, filter } = parse(deletionSchema, Array.isArray(which) ? { ids: which } : which, 'parameter')
   if (ids !== undefined && filter === undefined) return { ids }
   if (filter !== undefined && ids === undefined) return { filter }
@@ -91,6 +91,11 @@ export class Index<T extends object = Document> {
   /** How many documents there are. */
   get size(): number {
     return this.#open().state.revisions.liveCount
+  }
+
+  /** @internal */
+  async count(): Promise<{ version: number; documents: number }> {
+    return { version: this.version, documents: this.size }
   }
 
   get settings(): Settings {
@@ -136,8 +141,8 @@ export class Index<T extends object = Document> {
 
   /** @internal Takes valid one-line JSON, so that numbers keep the digits they came with. */
   async addJson(jsons: string[]): Promise<WriteResult> {
-    const write = putting(jsons)
     const { environment } = this.#catalogue
+    const write = putting(jsons, environment.shard)
     if (write.bytes <= environment.tuning.bulkBytes) return this.#write(write)
     const { writer } = this.#open()
     async function* lines(): AsyncGenerator<Uint8Array> {
@@ -200,8 +205,13 @@ export class Index<T extends object = Document> {
 
   /** Replaces the settings. If that means reindexing, queries are answered under the old ones meanwhile. */
   async configure(settings: Settings): Promise<WriteResult> {
+    return this.configureShard(settings, undefined)
+  }
+
+  /** @internal See `LoadOptions.emptyAt`. */
+  async configureShard(settings: Settings, emptyAt: number | undefined): Promise<WriteResult> {
     const checked = checkedSettings(settings)
-    return this.#catalogue.track(() => this.#open().writer.configure(checked))
+    return this.#catalogue.track(() => this.#open().writer.configure(checked, emptyAt))
   }
 
   /** What was added, updated and deleted after a version. */
@@ -252,3 +262,19 @@ export class Index<T extends object = Document> {
     return this.#catalogue.track(() => this.#open().writer.queue.write(write))
   }
 }
+
+/** @internal What a server reads of an index. On a shard, that is gathered from all. */
+export type ServedIndex = Pick<
+  Index,
+  | 'name'
+  | 'settings'
+  | 'count'
+  | 'complete'
+  | 'search'
+  | 'facet'
+  | 'describe'
+  | 'changes'
+  | 'stats'
+  | 'blocks'
+  | 'compact'
+> & { get(id: string): Promise<Document | undefined> }

@@ -1,4 +1,4 @@
-import type { LogRecord } from '../codec/log-record.js'
+import type { LogRecord, Put } from '../codec/log-record.js'
 import { RowsWriter } from '../codec/segment.js'
 import { HalfwordError } from '../errors.js'
 import { Searcher, type VersionSpan } from '../query/searcher.js'
@@ -89,13 +89,13 @@ export class IndexState {
   }
 
   /** Indexes a document of the next write. Queries do not see it until that write is published. */
-  stage(id: string | undefined, json: string, document: object = JSON.parse(json)): void {
+  stage({ id, json, place }: Put, document: object = JSON.parse(json)): void {
     if (!this.growing) {
       const lows = this.store.manifest.blocks.map(({ low }) => low)
       this.tails.push(new Tail(this.revisions.count, this.searcher.layout, lows))
       this.growing = true
     }
-    this.staged.add(id, this.tails[this.tails.length - 1].add(document, json))
+    this.staged.add(id, this.tails[this.tails.length - 1].add(document, json), place)
     this.unflushedBytes += json.length + ENTRY_BYTES
   }
 
@@ -108,7 +108,7 @@ export class IndexState {
   /** Applies the records that it does not have yet, up to a version. */
   replay(records: LogRecord[], upTo: number): void {
     for (const record of records.filter(({ version }) => version > this.version && version <= upTo)) {
-      for (const { id, json } of record.puts) this.stage(id, json)
+      for (const put of record.puts) this.stage(put)
       this.publish(record)
     }
   }

@@ -11,7 +11,7 @@ import { blockOf, holdsOneWord, MANIFEST, postingsIn, rangeOfBlock } from '../st
 import type { IndexState } from './state.js'
 import { Pace } from './turns.js'
 
-const LISTED_FIELDS = 100
+export const LISTED_FIELDS = 100
 
 /** For each block id, its words when it had so many postings. */
 const wordCounts = new WeakMap<IndexState, Map<number, { postings: number; words: number }>>()

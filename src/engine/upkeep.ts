@@ -37,6 +37,7 @@ export async function upkeepRound(environment: Environment, state: IndexState, f
   for (const group of takeBatch(groups, ROUND_BYTES, (segments) => sum(segments, ({ pages }) => extentBytes(pages)))) {
     await rewriteSegments(environment, draft, group, kept, revisions)
   }
+  files.giveUpBefore(kept.horizon)
   state.advance(await files.commit(draft))
   for (const { block } of jobs) reader.scans.delete(block.id)
   return true

@@ -10,6 +10,8 @@ const GROUP_BYTES = 4 * 1024 * 1024
 export interface Change {
   puts: (Put & { document: object })[]
   deletes: string[]
+  /** The documents of the write that went to other shards. */
+  elsewhere?: number
 }
 
 export interface Write {
@@ -17,7 +19,7 @@ export interface Write {
   /** If so, it starts a group, so that every earlier write is visible to it. */
   readsIndex: boolean
   /** May throw, which refuses this write alone. */
-  prepare(state: IndexState): Change | Promise<Change>
+  prepare(state: IndexState, version: number): Change | Promise<Change>
 }
 
 export interface WriteTarget {
@@ -100,7 +102,8 @@ export class WriteQueue {
     const accepted: (LogRecord & Change & { write: QueuedWrite })[] = []
     for (const write of group) {
       try {
-        accepted.push({ ...(await write.prepare(state)), version: state.version + accepted.length + 1, write })
+        const version = state.version + accepted.length + 1
+        accepted.push({ ...(await write.prepare(state, version)), version, write })
       } catch (error) {
         write.reject(error)
       }
@@ -109,12 +112,12 @@ export class WriteQueue {
     await files.append(accepted)
     const pace = new Pace()
     for (const record of accepted) {
-      for (const { id, json, document } of record.puts) {
+      for (const put of record.puts) {
         if (pace.due) await pace.rest()
-        state.stage(id, json, document)
+        state.stage(put, put.document)
       }
       const { deleted } = state.publish(record)
-      record.write.resolve({ version: record.version, count: record.puts.length + deleted })
+      record.write.resolve({ version: record.version, count: record.puts.length + (record.elsewhere ?? 0) + deleted })
     }
     this.target.published()
   }

@@ -78,9 +78,9 @@ export class IndexWriter implements WriteTarget {
 
   load(load: Load, replace: boolean): Promise<LoadReport> {
     return this.exclusively(async () => {
-      const { store, revisions } = this.state
-      const settings = await load.chooseSettings(store.manifest.settings, replace || revisions.liveCount === 0)
-      return this.add(load, replace ? 'empty' : this.basisFor(settings), settings)
+      const isEmpty = this.isEmpty(load.job.emptyAt)
+      const settings = await load.chooseSettings(this.state.store.manifest.settings, replace || isEmpty)
+      return this.add(load, replace ? 'empty' : this.basisFor(settings, isEmpty), settings)
     })
   }
 
@@ -89,12 +89,12 @@ export class IndexWriter implements WriteTarget {
     return this.exclusively(() => prepare((load) => this.add(load, 'same', this.state.store.manifest.settings)))
   }
 
-  configure(settings: Settings): Promise<WriteResult> {
+  configure(settings: Settings, emptyAt?: number): Promise<WriteResult> {
     return this.exclusively(async () => {
       const { state } = this
       if (isDeepStrictEqual(settings, state.store.manifest.settings)) return { version: state.version, count: 0 }
       const version = state.version + 1
-      if (this.basisFor(settings) === 'reindexed') {
+      if (this.basisFor(settings, this.isEmpty(emptyAt)) === 'reindexed') {
         await this.rebuild('reindexed', settings, version, async () => {})
         return { version, count: state.revisions.liveCount }
       }
@@ -102,6 +102,7 @@ export class IndexWriter implements WriteTarget {
       const draft = await this.files.beginDraft(state.store)
       draft.advanceTo(version)
       draft.manifest.settings = settings
+      this.files.giveUpBefore(version)
       state.advance(await this.files.commit(draft))
       state.revisions.version = version
       state.searcher.configure(settings)
@@ -130,10 +131,14 @@ export class IndexWriter implements WriteTarget {
     return load.report(await this.rebuild(basis, settings, this.state.version + 1, (build) => load.addTo(build)))
   }
 
-  private basisFor(settings: Settings): Basis {
+  private isEmpty(emptyAt: number | undefined): boolean {
+    return this.environment.shard ? this.state.version === emptyAt : this.state.revisions.liveCount === 0
+  }
+
+  private basisFor(settings: Settings, isEmpty: boolean): Basis {
     const { manifest } = this.state.store
     const [before, after] = [layoutOf(manifest.settings), layoutOf(settings)]
-    if (before.id !== after.id && this.state.revisions.liveCount > 0) {
+    if (before.id !== after.id && !isEmpty) {
       const way = 'Export the documents and load them with --replace.'
       throw new HalfwordError(
         'invalid_settings',
@@ -174,6 +179,7 @@ export class IndexWriter implements WriteTarget {
         await reindex(environment, state, build, { memory: DEFAULT_MEMORY_MB, skipInvalid: false })
       const filled = await fill(build)
       const { draft, revisions } = build
+      if (basis !== 'same' || !isDeepStrictEqual(settings, state.store.manifest.settings)) files.giveUpBefore(version)
       draft.store.manifest = await files.commit(draft)
       revisions.version = version
       this.state = new IndexState(draft.store, revisions, environment.cache)

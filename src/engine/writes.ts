@@ -6,6 +6,8 @@ import { Query } from '../query/query.js'
 import { UNWATCHED } from '../query/watchdog.js'
 import { parseExactly, stringifyParsed } from '../schema/exact-json.js'
 import { quote } from '../schema/parse.js'
+import { isHeldBy, type Shard } from '../store/dealing.js'
+import { generatedId } from '../store/generated-ids.js'
 import type { IndexState } from './state.js'
 import { Pace } from './turns.js'
 import type { Change, Write } from './write-queue.js'
@@ -26,11 +28,11 @@ export function serialise(documents: unknown): string[] {
   return Array.from(documents, (document, index) => atDocument(index, () => checkedJson(document)))
 }
 
-export function putting(jsons: string[]): Write {
+export function putting(jsons: string[], shard: Shard | undefined): Write {
   return {
     bytes: sum(jsons, (json) => json.length),
     readsIndex: false,
-    async prepare({ searcher }) {
+    async prepare({ searcher }, version) {
       const puts: Change['puts'] = []
       const pace = new Pace()
       for (const json of jsons) {
@@ -38,7 +40,11 @@ export function putting(jsons: string[]): Write {
         const document = JSON.parse(json)
         puts.push({ json, document, id: atDocument(puts.length, () => documentId(document, json, searcher.layout.id)) })
       }
-      return { puts, deletes: [] }
+      if (!shard) return { puts, deletes: [] }
+      const own = puts
+        .map((put, at) => ({ ...put, place: at + 1 }))
+        .filter(({ id, place }) => isHeldBy(shard, id ?? generatedId(version, place)))
+      return { puts: own, deletes: [], elsewhere: puts.length - own.length }
     },
   }
 }
@@ -85,6 +91,23 @@ function mergePatch(target: unknown, patch: unknown): unknown {
 export const noSuchDocument = (id: string): HalfwordError =>
   new HalfwordError('document_not_found', `There is no document with the id ${quote(id)}.`)
 
+/** Throws unless the document with this id, whose JSON is `before`, can take the patch. */
+export function patched(id: string, before: string, patch: string, idField: string): Change['puts'][number] {
+  const json = stringifyParsed(mergePatch(parseExactly(before), parseExactly(patch)))
+  if (Buffer.byteLength(json) > MAX_DOCUMENT_BYTES) {
+    throw new HalfwordError('too_large', `The patched document would be larger than ${MAX_DOCUMENT_BYTES} bytes.`)
+  }
+  const document = JSON.parse(json)
+  const patchedId = documentId(document, json, idField)
+  if (patchedId !== id && patchedId !== documentId(JSON.parse(before), before, idField)) {
+    throw new HalfwordError(
+      'invalid_input',
+      `A patch cannot change the id ${quote(id)}. Add a new document and delete this one.`,
+    )
+  }
+  return { id, json, document }
+}
+
 export function patching(id: string, patch: string): Write {
   return {
     bytes: patch.length,
@@ -92,20 +115,7 @@ export function patching(id: string, patch: string): Write {
     prepare({ revisions, reader, searcher }) {
       const doc = revisions.find(id)
       if (doc === -1) throw noSuchDocument(id)
-      const before = reader.json(doc)
-      const json = stringifyParsed(mergePatch(parseExactly(before), parseExactly(patch)))
-      if (Buffer.byteLength(json) > MAX_DOCUMENT_BYTES) {
-        throw new HalfwordError('too_large', `The patched document would be larger than ${MAX_DOCUMENT_BYTES} bytes.`)
-      }
-      const document = JSON.parse(json)
-      const patchedId = documentId(document, json, searcher.layout.id)
-      if (patchedId !== id && patchedId !== documentId(JSON.parse(before), before, searcher.layout.id)) {
-        throw new HalfwordError(
-          'invalid_input',
-          `A patch cannot change the id ${quote(id)}. Add a new document and delete this one.`,
-        )
-      }
-      return { puts: [{ id, json, document }], deletes: [] }
+      return { puts: [patched(id, reader.json(doc), patch, searcher.layout.id)], deletes: [] }
     },
   }
 }

@@ -103,7 +103,7 @@ interface ScanKernels {
   selectTerms(from: number, to: number, whole: boolean, edits: number): void
   finishSelection(field: number): number
   selectBlock(block: Address, counts: Address, whole: boolean, edits: number): number
-  selectWord(block: Address, word: number, counts: Address, whole: boolean, edits: number, field: number): void
+  selectWord(block: Address, word: number, counts: Address, whole: boolean, edits: number, field: number): number
   selectsOneWord(): number
   match(hits: Address): number
   keepLinked(before: Address, linked: boolean, least: number, most: number, collect: boolean): number
@@ -137,6 +137,14 @@ interface RankKernels {
   topMerit(rank: number): number
 }
 
+interface WordListKernels {
+  beginWordList(): void
+  listWords(): void
+  encodeWordList(): void
+  addWordList(earlier: Address, coded: Address): Address
+  offerListedWords(list: Address): void
+}
+
 interface TypoKernels {
   createTrie(): Address
   addToTrie(trie: Address, words: Address): void
@@ -153,4 +161,5 @@ export type Kernels = MemoryKernels &
   HitsKernels &
   ScanKernels &
   RankKernels &
+  WordListKernels &
   TypoKernels

@@ -5,8 +5,8 @@ import { kernels } from '../kernels/kernels.js'
 import { extend } from './extend.js'
 import { type Hits, unite } from './hits.js'
 import { beginRanking, type Ranked, rankByScore, takeRanking } from './rank.js'
-import type { Scan } from './scan.js'
-import { countHolders, matchStep, Selections, selectWord, type WordPlace } from './selection.js'
+import { type Scan, worthOf } from './scan.js'
+import { countHolders, findWord, matchStep, Selections, selectWord, type WordPlace } from './selection.js'
 import { restrictedTo, type Step } from './terms.js'
 import { Top } from './top.js'
 
@@ -30,7 +30,15 @@ export interface Ending {
   synonyms: Map<Key, Hits>
 }
 
-const byMerit = (a: FoundWord, b: FoundWord): number => b.merit - a.merit || (a.key < b.key ? -1 : 1)
+export interface Completing {
+  size: number
+  order: CompletionOrder
+  /** Also adds every word to the kernels' word list, except those with synonyms. */
+  lists?: boolean
+}
+
+export const byMerit = (a: Omit<FoundWord, 'place'>, b: Omit<FoundWord, 'place'>): number =>
+  b.merit - a.merit || (a.key < b.key ? -1 : 1)
 
 /** The completions of an ending: how many, the best of them, and the best hits of each. */
 export class Completer {
@@ -39,23 +47,42 @@ export class Completer {
   wordCount = 0
   readonly words: FoundWord[]
   private readonly scan: Scan
-  private readonly ending: Ending
-  private holders = 0
+  readonly withSynonyms: FoundWord[] = []
+  readonly ending: Ending
+  /** Of the last word. Counted only if the words before it have hits. */
+  holders = 0
   private readonly size: number
   private readonly top: Top<FoundWord>
 
-  constructor(scan: Scan, ending: Ending, size: number, order: CompletionOrder) {
+  /** Without `completing` it counts nothing, and only ranks the hits of words that `find` is asked for. */
+  constructor(scan: Scan, ending: Ending, completing: Completing | undefined) {
     this.scan = scan
     this.ending = ending
-    this.size = size
-    this.top = new Top(size, byMerit)
-    if (ending.before.count > 0) this.countWords(size > 0 && order === 'score')
-    for (const key of ending.synonyms.keys()) this.countWithSynonyms(key, order)
+    this.size = completing?.size ?? 0
+    this.top = new Top<FoundWord>(this.size, byMerit)
+    if (completing) {
+      const { size, order, lists = false } = completing
+      if (ending.before.count > 0) this.countWords(size > 0 && order === 'score', lists)
+      for (const key of ending.synonyms.keys()) this.countWithSynonyms(key, order)
+    }
     this.words = this.top.sorted()
   }
 
+  /** Missing if no hit can have the word. */
+  find(key: Key): Pick<FoundWord, 'key' | 'place'> | undefined {
+    const { before, step, synonyms } = this.ending
+    if (synonyms.has(key)) return { key, place: undefined }
+    const place = before.count > 0 ? findWord(this.scan, step, key) : undefined
+    return place && { key, place }
+  }
+
   /** The best hits of the query completed with this word. If `scored` is given, they are taken from there. */
-  bestHits({ key, place }: FoundWord, size: number, excluded: readonly Ranked[], scored?: Hits): Ranked[] {
+  bestHits(
+    { key, place }: Pick<FoundWord, 'key' | 'place'>,
+    size: number,
+    excluded: readonly Ranked[],
+    scored?: Hits,
+  ): Ranked[] {
     const { scan } = this
     const { before, step } = this.ending
     if (!place) {
@@ -64,8 +91,8 @@ export class Completer {
       kernels.offerHitsAmong((scored ?? hits).address, hits.address)
       return takeRanking()
     }
-    const worth = step.weight * scan.scorer.rarity(this.holders)
-    selectWord(scan, step, place)
+    const worth = worthOf(scan, step, this.holders)
+    if (!selectWord(scan, step, place)) return []
     beginRanking(size, excluded)
     if (!scored && !step.link) kernels.offerSelection(before.address, worth)
     else if (matchStep(before, step) === 0) return []
@@ -89,16 +116,18 @@ export class Completer {
     if (count > 0) {
       this.wordCount++
       this.total = undefined
-      this.top.offer({ key, count, merit: order === 'score' ? rankByScore(hits, 1)[0].score : count, place: undefined })
+      const word = { key, count, merit: order === 'score' ? rankByScore(hits, 1)[0].score : count, place: undefined }
+      this.withSynonyms.push(word)
+      this.top.offer(word)
     }
     scope.keepOnly(mark)
   }
 
-  private countWords(byScore: boolean): void {
+  private countWords(byScore: boolean, lists: boolean): void {
     const { scan } = this
     const { before, step, synonyms } = this.ending
     const everything = before === scan.everything
-    const worth = byScore ? step.weight * scan.scorer.rarity(countHolders(scan, step.ranges())) : 0
+    const worth = byScore ? worthOf(scan, step, scan.whole ? 0 : countHolders(scan, step.ranges())) : 0
     const selections = Selections.of(scan, step, byScore ? SCORING : COUNTING)
     const marks = kernels.beginCounting(before.address)
     const summarises = scan.latest && !byScore && !step.link && !selections.inOneBlock
@@ -114,7 +143,8 @@ export class Completer {
       else if (markedDocs > 0) kernels.countSelectionUnmarked(before.address, markedDocs)
       else kernels.countSelection(before.address)
       if (synonyms.size > 0) this.passOverSynonyms(selections.block.vocabulary)
-      this.offerWords(selections, byScore)
+      if (lists) kernels.listWords()
+      if (this.size > 0 || !lists) this.offerWords(selections, byScore)
     }
     if (summarises && (everything || markedDocs > 0) && markedDocs < docs) scan.summaries.keep(step.key, marks, docs)
     this.holders = selections.holders

@@ -1,7 +1,7 @@
 import { fromKey } from '../codec/keys.js'
 import { kernels } from '../kernels/kernels.js'
 import { type Correction, Hits, NO_HITS } from './hits.js'
-import type { Scan } from './scan.js'
+import { type Scan, worthOf } from './scan.js'
 import { matchStep, Selections } from './selection.js'
 import type { Step } from './terms.js'
 
@@ -19,7 +19,7 @@ function correctionsAfter(before: Hits, known: Correction[], { typed }: Step, wo
 export function extend(scan: Scan, before: Hits, step: Step, prefixHolders?: number): Hits {
   if (before.count === 0) return NO_HITS
   const selections = Selections.of(scan, step)
-  const worth = (): number => step.weight * scan.scorer.rarity(prefixHolders ?? selections.holders)
+  const worth = (): number => worthOf(scan, step, prefixHolders ?? selections.holders)
   let hits: Hits | undefined
   let gathered = false
   let tracedWord = ''

@@ -6,18 +6,25 @@ export interface Listed extends Ranked {
   completion?: Key
 }
 
+type Counted = Pick<FoundWord, 'key' | 'count'>
+
 /** The best `size` hits of a completion that are not among `listed`. */
-type BestOf = (word: FoundWord, size: number, listed: readonly Ranked[]) => Ranked[]
+type BestOf<Word> = (word: Word, size: number, listed: readonly Ranked[]) => Ranked[]
 
 /** A completion, and those of its hits that are found but not yet listed, the best last. */
-interface Turn {
-  word: FoundWord
+interface Turn<Word> {
+  word: Word
   hits: Ranked[]
   /** How many to ask for next; none once it has no more. The fewer are wanted, the more can be pruned. */
   wanted: number
 }
 
-function nextHit(turn: Turn, listed: Listed[], docs: Set<number>, bestOf: BestOf): Ranked | undefined {
+function nextHit<Word extends Counted>(
+  turn: Turn<Word>,
+  listed: Listed[],
+  docs: Set<number>,
+  bestOf: BestOf<Word>,
+): Ranked | undefined {
   for (let hit = turn.hits.pop(); hit; hit = turn.hits.pop()) if (!docs.has(hit.doc)) return hit
   if (turn.wanted === 0) return undefined
   turn.hits = bestOf(turn.word, turn.wanted, listed).reverse()
@@ -26,7 +33,7 @@ function nextHit(turn: Turn, listed: Listed[], docs: Set<number>, bestOf: BestOf
 }
 
 /** How many hits to ask of each completion first: its share, once the rarer ones have given all they have. */
-function fairShare(completions: { count: number }[], limit: number): number {
+export function fairShare(completions: { count: number }[], limit: number): number {
   for (let share = Math.ceil(limit / completions.length); share < limit; share++) {
     if (completions.reduce((given, { count }) => given + Math.min(count, share), 0) >= limit) return share
   }
@@ -34,16 +41,16 @@ function fairShare(completions: { count: number }[], limit: number): number {
 }
 
 /** The completions take turns, each giving its best hit not yet listed; other hits follow by score. */
-export function interleave(
-  completions: FoundWord[],
+export function interleave<Word extends Counted>(
+  completions: Word[],
   limit: number,
-  bestOf: BestOf,
+  bestOf: BestOf<Word>,
   bestOverall: () => Ranked[],
 ): Listed[] {
   const listed: Listed[] = []
   const docs = new Set<number>()
   const share = completions.length > 0 ? fairShare(completions, limit) : 0
-  const turns = completions.map((word): Turn => ({ word, hits: [], wanted: share }))
+  const turns = completions.map((word): Turn<Word> => ({ word, hits: [], wanted: share }))
   for (let at = 0; at < turns.length && listed.length < limit; at++) {
     const turn = turns[at]
     const hit = nextHit(turn, listed, docs, bestOf)

@@ -1,7 +1,7 @@
 /** What a query matches: exactly if it can, else with typos forgiven. */
 import type { MatchRequest } from '../schema/queries.js'
 import { composeHangul } from '../text/index.js'
-import { Completer, type CompletionOrder, type FoundWord } from './completer.js'
+import { Completer, type Completing, type FoundWord } from './completer.js'
 import { Evaluator } from './evaluator.js'
 import { type Correction, Hits } from './hits.js'
 import { type Ranked, rankByScore } from './rank.js'
@@ -16,17 +16,19 @@ const MOST_FUZZY_WORDS = 32
 
 export type OutcomeRequest = Pick<MatchRequest, 'q' | 'prefix' | 'typos' | 'syntax'>
 
-/** Missing where completions are not wanted. */
-export interface Completing {
-  size: number
-  order: CompletionOrder
-}
-
 function applyCorrections(q: string, corrections: Correction[]): string {
   return corrections.reduceRight(
     (text, change) => text.slice(0, change.start) + composeHangul(change.text) + text.slice(change.end),
     q,
   )
+}
+
+/** The query as its best hit has it, and the text to complete: only the word being typed is left open. */
+export function understand(q: string, corrections: Correction[]): { corrected: string; text: string; typos: boolean } {
+  const last = corrections.at(-1)
+  const isOpen = last?.end === q.length && !last.respelled
+  const text = applyCorrections(q, isOpen ? corrections.slice(0, -1) : corrections)
+  return { corrected: applyCorrections(q, corrections), text, typos: isOpen }
 }
 
 export class Outcome {
@@ -43,19 +45,29 @@ export class Outcome {
   private readonly request: OutcomeRequest
   private evaluated: Hits | undefined
 
-  constructor(scan: Scan, readings: Readings, candidates: Hits, request: OutcomeRequest, completing?: Completing) {
+  constructor(scan: Scan, readings: Readings, candidates: Hits, request: OutcomeRequest) {
     this.scan = scan
     this.readings = readings
     this.candidates = candidates
     this.request = request
     this.clauses = this.parse(request.q)
-    if (completing) this.complete(request.q, this.clauses, false, completing)
-    if (request.typos === 'off' || !this.mayHaveTypos()) return
+  }
+
+  /** Counts the completions, if they are wanted, and forgives typos as the request says. Shards decide this together. */
+  settle(completing?: Completing): this {
+    const { q, typos } = this.request
+    if (completing) this.complete(q, false, completing)
+    if (!this.mayHaveTypos) return this
     const matchesExactly = this.total > 0
-    if (matchesExactly && request.typos === 'auto') return
+    if (matchesExactly && typos === 'auto') return this
     this.fuzzy = true
     this.evaluated = undefined
-    if (!matchesExactly && this.hits.count > 0) this.correct(completing)
+    if (matchesExactly || this.hits.count === 0) return this
+    // Completions continue the reading of the best hit, so that choosing one gives exactly its count.
+    const understood = understand(q, this.correctionsOf(rankByScore(this.hits, 1)[0].doc))
+    this.corrected = understood.corrected
+    if (this.completer) this.complete(understood.text, understood.typos, completing)
+    return this
   }
 
   /** Built only when needed: a keystroke mostly gets by with its completer. */
@@ -69,44 +81,36 @@ export class Outcome {
   }
 
   /** The best hits that hold a completion. */
-  bestHits(word: FoundWord, size: number, excluded: readonly Ranked[] = []): Ranked[] {
+  bestHits(word: Pick<FoundWord, 'key' | 'place'>, size: number, excluded: readonly Ranked[] = []): Ranked[] {
     // With typos they were counted for the corrected query, but are ranked for the typed one.
     return (this.completer as Completer).bestHits(word, size, excluded, this.fuzzy ? this.hits : undefined)
+  }
+
+  get mayHaveTypos(): boolean {
+    if (this.request.typos === 'off') return false
+    const loose = positiveClauses(this.clauses).flatMap(({ kind, words }) => (kind === 'words' ? words : []))
+    return loose.length > 0 && loose.length <= MOST_FUZZY_WORDS
+  }
+
+  /** Completes the last word of `q`, if it is a prefix. `typos` applies to that word alone. */
+  complete(q: string, typos: boolean, completing: Completing | undefined): void {
+    const clauses = q === this.request.q ? this.clauses : this.parse(q)
+    const word = this.request.prefix === 'none' ? undefined : completedWord(clauses, q)
+    if (!word) return
+    const ending = new Evaluator(this.scan, this.readings, false).ending(clauses, this.candidates, typos)
+    this.completer = new Completer(this.scan, ending, completing)
+    this.stem = q.slice(0, word.start)
+  }
+
+  /** The typos by which a hit matches. */
+  correctionsOf(doc: number): Correction[] {
+    const traced = this.scan.scope.hold(Hits.single(doc, this.candidates.cells))
+    traced.corrections = []
+    return new Evaluator(this.scan, this.readings, true).hits(this.clauses, traced).corrections ?? []
   }
 
   private parse(q: string): Clause[] {
     const clauses = this.request.syntax === 'plain' ? parsePlain(q) : parseAdvanced(q, this.scan.layout.fields)
     return markPrefixes(clauses, q, this.request.prefix)
-  }
-
-  private mayHaveTypos(): boolean {
-    const loose = positiveClauses(this.clauses).flatMap(({ kind, words }) => (kind === 'words' ? words : []))
-    return loose.length > 0 && loose.length <= MOST_FUZZY_WORDS
-  }
-
-  private complete(q: string, clauses: Clause[], typos: boolean, { size, order }: Completing): void {
-    const word = this.request.prefix === 'none' ? undefined : completedWord(clauses, q)
-    if (!word) return
-    const ending = new Evaluator(this.scan, this.readings, false).ending(clauses, this.candidates, typos)
-    this.completer = new Completer(this.scan, ending, size, order)
-    this.stem = q.slice(0, word.start)
-  }
-
-  /**
-   * Understands the query as its best hit has it. Completions continue that reading, with only the
-   * word being typed left open, so that choosing one gives exactly its count.
-   */
-  private correct(completing: Completing | undefined): void {
-    const { q } = this.request
-    const [best] = rankByScore(this.hits, 1)
-    const traced = this.scan.scope.hold(Hits.single(best.doc, this.candidates.cells))
-    traced.corrections = []
-    const corrections = new Evaluator(this.scan, this.readings, true).hits(this.clauses, traced).corrections ?? []
-    this.corrected = applyCorrections(q, corrections)
-    if (!completing || !this.completer) return
-    const last = corrections.at(-1)
-    const open = last?.end === q.length && !last.respelled
-    const text = applyCorrections(q, open ? corrections.slice(0, -1) : corrections)
-    this.complete(text, this.parse(text), open, completing)
   }
 }

@@ -3,6 +3,8 @@ import { HalfwordError } from '../errors.js'
 import { quote } from '../schema/parse.js'
 import type { CompleteRequest, FacetRequest, MatchRequest, SearchRequest } from '../schema/queries.js'
 import type { CompleteResult, FacetResult, SearchResult } from '../schema/results.js'
+import type { Settings } from '../schema/settings.js'
+import type { CompletionOrder } from './completer.js'
 import type { Hits } from './hits.js'
 import { interleave, type Listed } from './interleave.js'
 import { Outcome } from './outcome.js'
@@ -17,6 +19,7 @@ import { parseSort, rankByFields } from './refine/sort.js'
 import type { Scan } from './scan.js'
 import type { Searcher, VersionSpan } from './searcher.js'
 import type { Watchdog } from './watchdog.js'
+import type { Whole } from './whole.js'
 
 /** Roughly how many hits are counted or compared in that time. */
 const STEPS_A_MILLISECOND = 100_000
@@ -26,17 +29,21 @@ export interface QueryContext {
   watchdog: Watchdog
   /** For a join: the values that the other index gave. */
   joinValues?: string[]
+  whole?: Whole
 }
 
 type Narrowing = Pick<MatchRequest, 'filter' | 'join'>
 
+export const completionOrderOf = ({ completionOrder }: CompleteRequest, { boost }: Settings): CompletionOrder =>
+  completionOrder ?? (boost === undefined ? 'count' : 'score')
+
 /** One query, from its request to its answer. */
 export class Query {
   private readonly searcher: Searcher
-  private readonly scan: Scan
-  private readonly readings: Readings
+  readonly scan: Scan
+  readonly readings: Readings
   private readonly version: number
-  private readonly candidates: Hits
+  readonly candidates: Hits
   private readonly started = performance.now()
 
   private constructor(searcher: Searcher, scan: Scan, { filter, join }: Narrowing, context: QueryContext) {
@@ -50,7 +57,9 @@ export class Query {
 
   /** Lends `use` a query over the documents that a filter and a join leave. */
   static run<T>(searcher: Searcher, narrowing: Narrowing, context: QueryContext, use: (query: Query) => T): T {
-    return searcher.scan(context.span, context.watchdog, (scan) => use(new Query(searcher, scan, narrowing, context)))
+    return searcher.scan(context.span, context.watchdog, context.whole, (scan) =>
+      use(new Query(searcher, scan, narrowing, context)),
+    )
   }
 
   complete(request: CompleteRequest): CompleteResult {
@@ -69,24 +78,22 @@ export class Query {
     const { scan } = this
     const { offset, limit } = request
     const sort = parseSort(scan, request.sort ?? [])
-    const fields = new Set(
-      request.facets?.flatMap((field) => (field === '*' ? scan.layout.facets : [this.checkFacet(field, true)])),
-    )
+    const fields = this.refinedFields(request)
     const outcome = this.outcome(request)
     const { hits } = outcome
     const size = limit === 0 || offset >= hits.count ? 0 : offset + limit
     scan.watchdog.check(
-      (Math.min(size, hits.count) * 20 + hits.count * (sort.length + fields.size)) / STEPS_A_MILLISECOND,
+      (Math.min(size, hits.count) * 20 + hits.count * (sort.length + fields.length)) / STEPS_A_MILLISECOND,
     )
     const ranked =
       sort.length > 0 && size > 0 ? rankByFields(hits, sort, size).slice(offset) : rankByScore(hits, limit, offset)
-    const refinements = this.refinements([...fields], hits, request.facetLimit)
+    const refinements = this.refinements(fields, hits, request.facetLimit)
     return { ...this.answer(outcome, ranked, request), ...refinements }
   }
 
   facet(field: string, request: FacetRequest): FacetResult {
     const column = this.scan.column(FACET, this.checkFacet(field, false))
-    const { hits } = new Outcome(this.scan, this.readings, this.candidates, request)
+    const { hits } = new Outcome(this.scan, this.readings, this.candidates, request).settle()
     return { version: this.version, ...countValues(column, hits, request.limit, valueMatcher(column, request.value)) }
   }
 
@@ -107,8 +114,8 @@ export class Query {
   }
 
   private outcome(request: CompleteRequest): Outcome {
-    const order = request.completionOrder ?? (this.searcher.settings.boost === undefined ? 'count' : 'score')
-    return new Outcome(this.scan, this.readings, this.candidates, request, { size: request.completions, order })
+    const order = completionOrderOf(request, this.searcher.settings)
+    return new Outcome(this.scan, this.readings, this.candidates, request).settle({ size: request.completions, order })
   }
 
   private answer(outcome: Outcome, listed: Listed[], request: CompleteRequest): CompleteResult {
@@ -128,7 +135,12 @@ export class Query {
     return result
   }
 
-  private refinements(fields: string[], hits: Hits, limit: number): Pick<SearchResult, 'facets' | 'ranges'> {
+  refinedFields({ facets }: SearchRequest): string[] {
+    const named = facets?.flatMap((field) => (field === '*' ? this.scan.layout.facets : [this.checkFacet(field, true)]))
+    return [...new Set(named)]
+  }
+
+  refinements(fields: string[], hits: Hits, limit: number): Pick<SearchResult, 'facets' | 'ranges'> {
     const counted = fields.filter((field) => this.scan.layout.facets.includes(field))
     const ranges = fields.flatMap((field) => {
       const range = hasValues(this.scan, NUMBER, field) && rangeOfValues(this.scan.column(NUMBER, field), hits)
@@ -142,7 +154,7 @@ export class Query {
     }
   }
 
-  private checkFacet(field: string, orNumeric: boolean): string {
+  checkFacet(field: string, orNumeric: boolean): string {
     const { facets } = this.scan.layout
     if (facets.includes(field) || (orNumeric && kindsOf(this.scan, field)?.number)) return field
     const known = facets.length > 0 ? `The facets are ${facets.join(', ')}` : 'The index has no facets'

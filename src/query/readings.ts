@@ -1,9 +1,9 @@
 /** The ways to read loose words: as typed, through a synonym, with typos, with a space more or less. */
-import type { Scan } from './scan.js'
+import type { Census } from './scan.js'
 import { countHolders } from './selection.js'
 import type { Synonyms } from './synonyms.js'
 import type { QueryWord } from './syntax/clauses.js'
-import { phrase, type Step, type WordRange, weighted, wordRanges, wordStep } from './terms.js'
+import { ANY_FIELD, phrase, type Step, type WordRange, weighted, wordRanges, wordStep } from './terms.js'
 import { allowedEdits, fuzzyRanges, LONGEST_FUZZY_WORD } from './typos/automaton.js'
 import type { Lexicon } from './typos/lexicon.js'
 
@@ -23,13 +23,13 @@ export interface Reading {
 const betweenDigits = (left: string, right: string): boolean => /\d$/.test(left) && /^\d/.test(right)
 
 export class Readings {
-  private readonly scan: Scan
+  private readonly scan: Census
   private readonly synonyms: Synonyms
   private readonly lexicon: Lexicon
   /** A query is read more than once: to match, to correct, to complete and to highlight. */
   private readonly fuzzy = new Map<string, WordRange[]>()
 
-  constructor(scan: Scan, synonyms: Synonyms, lexicon: Lexicon) {
+  constructor(scan: Census, synonyms: Synonyms, lexicon: Lexicon) {
     this.scan = scan
     this.synonyms = synonyms
     this.lexicon = lexicon
@@ -56,7 +56,15 @@ export class Readings {
         this.fuzzy.set(key, fuzzyRanges(this.lexicon.trie(this.scan.watchdog), word, prefix, edits))
       return this.fuzzy.get(key) as WordRange[]
     }
-    return { ...exact, key, ranges, typed: { start, end } }
+    return { ...exact, key, term: `${exact.term}?`, ranges, typed: { start, end } }
+  }
+
+  /** The words that a step's `term` stands for. */
+  rangesOf(term: string): WordRange[] {
+    const typos = term.endsWith('?')
+    const exact = typos ? term.slice(0, -1) : term
+    const word = { word: exact.slice(0, -1), prefix: exact.endsWith('*'), field: ANY_FIELD, start: 0, end: 0 }
+    return this.step(word, typos).ranges()
   }
 
   bySynonyms(words: QueryWord[], last: number): Reading[] {

@@ -7,22 +7,35 @@ import type { Hits } from './hits.js'
 import type { Column } from './refine/column.js'
 import type { Scorer } from './scorer.js'
 import type { PrefixSummaries } from './summaries.js'
+import type { Step } from './terms.js'
 import type { Watchdog } from './watchdog.js'
+import type { Whole } from './whole.js'
 
-/** What every part of one query works with. */
-export interface Scan {
+/** What counting works with. */
+export interface Census {
   reader: Reader
   layout: Layout
   /** All visible documents, and whether those are the live ones. */
   everything: Hits
   latest: boolean
-  scorer: Scorer
   watchdog: Watchdog
   scope: Scope
   /** Hits of earlier words and of filters, kept for the next keystroke. */
   memo: CachedMap<string, Hits>
   summaries: PrefixSummaries
   column(kind: ValueKind, path: string): Column
+}
+
+/** What every part of one query works with. */
+export interface Scan extends Census {
+  scorer: Scorer
+  /** Given on a shard. */
+  whole: Whole | undefined
+}
+
+/** What a step's gains are multiplied by, given its `holders` in this index. */
+export function worthOf({ scorer, whole }: Scan, { weight, term }: Step, holders: number): number {
+  return weight * scorer.rarity(whole ? whole.holdersOf(term) : holders)
 }
 
 /** `key` must start with the id of the hits that `compute` builds on. */

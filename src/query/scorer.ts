@@ -2,7 +2,7 @@
 import { LENGTHS } from '../codec/lengths.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import { Allocation, floatsAt } from '../kernels/memory.js'
-import type { Visibility } from '../store/visibility.js'
+import type { Sizes } from './whole.js'
 
 export const liftOf = (boost: number): number => 1 + Math.log10(1 + Math.min(Math.max(0, boost), Number.MAX_VALUE))
 
@@ -29,7 +29,7 @@ export class Scorer {
   private readonly lifts: Lifts | undefined
 
   /** The ceilings of an `earlier` scorer with the same weights are kept if they still hold, and are still tight. */
-  constructor(weights: number[], { count, totals }: Visibility, lifts: Lifts | undefined, earlier?: Scorer) {
+  constructor(weights: number[], { count, totals }: Sizes, lifts: Lifts | undefined, earlier?: Scorer) {
     this.documents = count
     this.weights = weights
     this.lifts = lifts

@@ -7,13 +7,14 @@ import type { Reader } from '../store/reader.js'
 import { documentsBetween, liveDocuments, type Visibility } from '../store/visibility.js'
 import { CELL, Hits } from './hits.js'
 import { Columns } from './refine/columns.js'
-import type { Scan } from './scan.js'
+import type { Census, Scan } from './scan.js'
 import { Scorer } from './scorer.js'
 import { visibleCounts } from './selection.js'
 import { PrefixSummaries } from './summaries.js'
 import { Synonyms } from './synonyms.js'
 import { Lexicon } from './typos/lexicon.js'
 import { UNWATCHED, type Watchdog } from './watchdog.js'
+import type { Sizes, Whole } from './whole.js'
 
 /** Enough for the earlier words and the filters of many people typing at once. */
 const REMEMBERED_HITS = 64
@@ -24,7 +25,8 @@ export interface VersionSpan {
   to: number
 }
 
-type View = Pick<Scan, 'everything' | 'latest' | 'scorer'>
+/** Its scorer is made when first needed: a shard is told the sizes for it only then. */
+type View = Pick<Scan, 'everything' | 'latest'> & { sizes: Sizes; scorer?: Scorer }
 
 /** What outlasts a single query on one state of an index. */
 export class Searcher {
@@ -61,14 +63,36 @@ export class Searcher {
   }
 
   /** Runs a query. It is synchronous, so no write is applied meanwhile. */
-  scan<T>(span: VersionSpan | undefined, watchdog: Watchdog, query: (scan: Scan) => T): T {
+  scan<T>(span: VersionSpan | undefined, watchdog: Watchdog, whole: Whole | undefined, query: (scan: Scan) => T): T {
+    return this.census(span, watchdog, (census) => {
+      const view = this.view(span)
+      view.scorer ??= this.scorerFor(whole?.sizes ?? view.sizes, census)
+      view.scorer.activate()
+      const { reader, layout, memo, summaries, scope, column, everything, latest } = census
+      return query({
+        reader,
+        layout,
+        memo,
+        summaries,
+        watchdog,
+        scope,
+        column,
+        everything,
+        latest,
+        scorer: view.scorer,
+        whole,
+      })
+    })
+  }
+
+  /** The same for a job that scores nothing. */
+  census<T>(span: VersionSpan | undefined, watchdog: Watchdog, job: (census: Census, sizes: Sizes) => T): T {
     const { reader, layout, memo, summaries } = this
     const scope = new Scope()
     const column: Scan['column'] = (kind, path) => this.columns.get(kind, path, scope, watchdog)
     try {
-      const { everything, latest, scorer } = this.view(span, column)
-      scorer.activate()
-      return query({ reader, layout, memo, summaries, watchdog, scope, column, everything, latest, scorer })
+      const { everything, latest, sizes } = this.view(span)
+      return job({ reader, layout, memo, summaries, watchdog, scope, column, everything, latest }, sizes)
     } finally {
       scope.keepOnly(0)
     }
@@ -78,7 +102,7 @@ export class Searcher {
   catchUp(index: number): void {
     const block = this.reader.refresh(index)
     if (block && block.deathsSeen < this.reader.revisions.deathLog.length)
-      this.scan(undefined, UNWATCHED, (scan) => visibleCounts(scan, block, index))
+      this.census(undefined, UNWATCHED, (scan) => visibleCounts(scan, block, index))
   }
 
   close(): void {
@@ -96,35 +120,39 @@ export class Searcher {
     this.views = {}
   }
 
-  private view(span: VersionSpan | undefined, column: Scan['column']): View {
+  private view(span: VersionSpan | undefined): View {
     const { revisions } = this.reader
     if (this.viewedVersion !== revisions.version) this.forgetViews()
     this.viewedVersion = revisions.version
     const { views } = this
     if (!span || span.from === revisions.version) {
-      views.latest ??= this.viewOf(liveDocuments(revisions), column)
+      views.latest ??= this.viewOf(liveDocuments(revisions))
       return views.latest
     }
     if (views.historic?.from !== span.from || views.historic.to !== span.to) {
-      const view = this.viewOf(documentsBetween(revisions, span.from, span.to), column)
+      const view = this.viewOf(documentsBetween(revisions, span.from, span.to))
       views.historic?.everything.release()
       views.historic = { ...span, ...view }
     }
     return views.historic
   }
 
-  private viewOf(visible: Visibility, column: Scan['column']): View {
+  private viewOf({ bits, count, totals, latest }: Visibility): View {
+    const everything = Hits.of(bits, Math.ceil(this.reader.revisions.count / CELL)).retain()
+    return { everything, latest, sizes: { count, totals }, scorer: undefined }
+  }
+
+  private scorerFor(sizes: Sizes, { column, latest }: Census): Scorer {
     const { boost } = this.settings
     const weights = weightsOf(this.settings)
     const lifts = boost === undefined ? undefined : this.columns.lifts(boost, () => column(NUMBER, boost))
     const scorer = new Scorer(
       this.layout.fields.map((field) => weights[field]),
-      visible,
+      sizes,
       lifts,
       this.lastScorer,
     )
-    if (visible.latest) this.lastScorer = scorer
-    const everything = Hits.of(visible.bits, Math.ceil(this.reader.revisions.count / CELL)).retain()
-    return { everything, scorer, latest: visible.latest }
+    if (latest || !this.lastScorer) this.lastScorer = scorer
+    return scorer
   }
 }

@@ -1,11 +1,12 @@
 /** Goes through the blocks that a query word overlaps, making its terms in each the kernels' selection. */
-import type { Key } from '../codec/keys.js'
+import { type Key, successor } from '../codec/keys.js'
 import { COUNTING, type Depth, POSITIONS, SCORING } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import type { DecodedBlock } from '../store/decoded-block.js'
+import { blockOf } from '../store/manifest.js'
 import { CELL, type Hits } from './hits.js'
-import type { Scan } from './scan.js'
+import type { Census } from './scan.js'
 import { ANY_FIELD, rangeHolding, type Step, type WordRange } from './terms.js'
 
 /** Of so few blocks, most will have a word whose hits are ranked. */
@@ -20,13 +21,13 @@ interface Reach {
   end: number
 }
 
-export function visibleCounts({ everything, latest, reader }: Scan, block: DecodedBlock, index: number): Address {
+export function visibleCounts({ everything, latest, reader }: Census, block: DecodedBlock, index: number): Address {
   if (latest) return reader.liveCounts(block, index, everything.bitsAddress, (everything.cells * CELL) / 8)
   return kernels.countAmong(block.address, everything.bitsAddress)
 }
 
 /** Returns the visible documents of the selected words, summed, in whichever field. */
-function select(scan: Scan, block: DecodedBlock, index: number, reaches: Reach[], field: number): number {
+function select(scan: Census, block: DecodedBlock, index: number, reaches: Reach[], field: number): number {
   const { vocabulary } = block
   const [first] = reaches
   if (reaches.length === 1 && field === ANY_FIELD && first.from < index && index < first.to - 1) {
@@ -56,7 +57,7 @@ export class Selections {
   holders = 0
   /** Whether all the ranges lie in one block. */
   readonly inOneBlock: boolean
-  private readonly scan: Scan
+  private readonly scan: Census
   private readonly field: number
   private readonly depth: Depth
   /** Sorted by their first block. The sort is stable, so an inner range still follows its outer one. */
@@ -65,7 +66,7 @@ export class Selections {
   private readonly active: Reach[] = []
   index = -1
 
-  constructor(scan: Scan, ranges: WordRange[], field = ANY_FIELD, depth: Depth = SCORING) {
+  constructor(scan: Census, ranges: WordRange[], field = ANY_FIELD, depth: Depth = SCORING) {
     this.scan = scan
     this.field = field
     const { waiting } = this
@@ -82,7 +83,7 @@ export class Selections {
   }
 
   /** `depth` applies unless the step needs positions. */
-  static of(scan: Scan, step: Step, depth: Depth = SCORING): Selections {
+  static of(scan: Census, step: Step, depth: Depth = SCORING): Selections {
     return new Selections(scan, step.ranges(), step.field, step.link || step.linked ? POSITIONS : depth)
   }
 
@@ -120,17 +121,26 @@ export interface WordPlace {
   vocabulary: Vocabulary
 }
 
-/** Selects one of the words of `step` again. */
-export function selectWord(scan: Scan, step: Step, { key, block: index, term, vocabulary }: WordPlace): void {
+/** Where a word of `step` lies, if this index has it. */
+export function findWord(scan: Census, step: Step, key: Key): WordPlace | undefined {
+  const block = blockOf(scan.reader.blocks, key)
+  const { vocabulary } = scan.reader.block(block, step.link ? POSITIONS : SCORING)
+  const term = vocabulary.seek(key)
+  const isThere = term < vocabulary.size && vocabulary.isBelow(term, successor(key))
+  return isThere && rangeHolding(step.ranges(), key) ? { key, block, term, vocabulary } : undefined
+}
+
+/** Selects one of the words of `step` again. False if it is not in the step's field. */
+export function selectWord(scan: Census, step: Step, { key, block: index, term, vocabulary }: WordPlace): boolean {
   scan.watchdog.check()
   const block = scan.reader.block(index, step.link ? POSITIONS : SCORING)
   const { whole, edits } = rangeHolding(step.ranges(), key) as WordRange
   const word = block.vocabulary === vocabulary ? term : block.vocabulary.seek(key)
-  kernels.selectWord(block.address, word, visibleCounts(scan, block, index), whole, edits, step.field)
+  return kernels.selectWord(block.address, word, visibleCounts(scan, block, index), whole, edits, step.field) !== 0
 }
 
 /** The sum, over the words of `ranges`, of the visible documents that hold each. */
-export function countHolders(scan: Scan, ranges: WordRange[]): number {
+export function countHolders(scan: Census, ranges: WordRange[]): number {
   const selections = new Selections(scan, ranges)
   while (selections.next());
   return selections.holders

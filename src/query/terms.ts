@@ -20,6 +20,8 @@ export const ANY_FIELD = -1
 export interface Step {
   /** Equal for steps that narrow alike. */
   key: string
+  /** Equal for steps that stand for the same words: the word; a star if it is a prefix, else a space; `?` with typos. */
+  term: string
   /** Where they overlap, the later one counts. Worked out only when needed, since typos make it costly. */
   ranges(): WordRange[]
   field: number
@@ -38,9 +40,12 @@ export function wordRanges(word: string, prefix: boolean, edits = 0): WordRange[
   return prefix ? [{ low, high: low + KEYS_END, whole: false, edits }, whole] : [whole]
 }
 
+export const termOf = (word: string, prefix: boolean): string => `${word}${prefix ? '*' : ' '}`
+
 export function wordStep(word: string, prefix: boolean, field: number, edits = 0): Step {
   const ranges = wordRanges(word, prefix, edits)
-  return { key: `${word}${prefix ? '*' : ' '}${field}~${edits}`, ranges: () => ranges, field, weight: 1 }
+  const term = termOf(word, prefix)
+  return { key: `${term}${field}~${edits}`, term, ranges: () => ranges, field, weight: 1 }
 }
 
 /** Ties each step to the one before it: `links[0]` lies between the first two. */
@@ -67,8 +72,8 @@ export function rangeHolding(ranges: WordRange[], word: Key): WordRange | undefi
 }
 
 /** The last step of a query, for just one of its words. It has no key: its hits are not kept. */
-export function restrictedTo({ ranges, field, weight, link }: Step, word: Key): Step {
+export function restrictedTo({ term, ranges, field, weight, link }: Step, word: Key): Step {
   const holding = rangeHolding(ranges(), word)
   const own = holding ? [{ low: word, high: successor(word), whole: holding.whole, edits: holding.edits }] : []
-  return { key: '', ranges: () => own, field, weight, link }
+  return { key: '', term, ranges: () => own, field, weight, link }
 }

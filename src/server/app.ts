@@ -97,7 +97,12 @@ export function createApp(db: Database, options: AppOptions = {}): Hono {
   const app = new Hono()
   const guard = new Guard(options)
   const admission = new Admission()
-  const services = { db, options, writes: options.replica?.writes ?? directWrites(db), metrics: new Metrics(db) }
+  const services = {
+    db,
+    options,
+    writes: options.replica?.writes ?? directWrites(db),
+    metrics: new Metrics(db, options.replica?.shards),
+  }
   // One handler for each path, since Hono is quickest when exactly one matches.
   for (const path of new Set(routes.map((route) => route.path))) {
     const alternatives = routes.filter((route) => route.path === path)

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import type { Index } from '../engine/search-index.js'
+import type { ServedIndex } from '../engine/search-index.js'
 import { HalfwordError } from '../errors.js'
 import { changesSchema } from '../schema/queries.js'
 import { blockStatsSchema, changesResultSchema, statsSchema, writeResultSchema } from '../schema/results.js'
@@ -11,39 +11,37 @@ import { type Call, indexOf, type Route } from './route.js'
 
 const summarySchema = z.object({ name: z.string(), version: z.int(), documents: z.int(), settings: settingsSchema })
 
-const summaryOf = ({ name, version, size, settings }: Index): z.infer<typeof summarySchema> => ({
-  name,
-  version,
-  documents: size,
-  settings,
-})
+async function summaryOf(index: ServedIndex): Promise<z.infer<typeof summarySchema>> {
+  return { name: index.name, ...(await index.count()), settings: index.settings }
+}
 
-function listIndexes({ db }: Call): object {
-  const indexes = db.indexes().map((name) => {
+async function listIndexes(call: Call): Promise<object> {
+  const indexes = call.db.indexes().map(async (name) => {
     try {
-      return summaryOf(db.index(name))
+      return await summaryOf(indexOf(call, name))
     } catch (error) {
       if (error instanceof HalfwordError) return { name, error: error.message }
       throw error
     }
   })
-  return { indexes }
+  return { indexes: await Promise.all(indexes) }
 }
 
-async function putIndex({ c, db, writes }: Call): Promise<Response> {
+async function putIndex(call: Call): Promise<Response> {
+  const { c, db, writes } = call
   const name = c.req.param('name') as string
   const settings = await readObject(c, MAX_JSON_BYTES)
   try {
     if (!db.has(name)) {
       await writes.create(name, settings)
-      return json({ ...summaryOf(db.index(name)), count: 0 }, 201)
+      return json({ ...(await summaryOf(indexOf(call))), count: 0 }, 201)
     }
   } catch (error) {
     // Another request may have created it meanwhile.
     if (!(error instanceof HalfwordError && error.code === 'index_exists' && db.has(name))) throw error
   }
   const written = await writes.configure(name, settings)
-  return json({ ...summaryOf(db.index(name)), ...written })
+  return json({ ...(await summaryOf(indexOf(call))), ...written })
 }
 
 const admin = (

@@ -1,5 +1,6 @@
 import type { Histogram, Registry } from 'prom-client'
 import type { Database } from '../engine/database.js'
+import type { Replication } from './options.js'
 
 const SECONDS = [0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30]
 
@@ -10,8 +11,8 @@ export class Metrics {
   /** Requests that were answered while the library was still loading. */
   private readonly early: Parameters<Metrics['observe']>[] = []
 
-  constructor(db: Database) {
-    this.registry = this.register(db)
+  constructor(db: Database, shards: Replication['shards']) {
+    this.registry = this.register(db, shards)
   }
 
   observe(method: string, route: string, status: number, ms: number): void {
@@ -25,8 +26,8 @@ export class Metrics {
   }
 
   /** The library is loaded here, so that a program without a server does not wait for it. */
-  private async register(db: Database): Promise<Registry> {
-    const { Gauge, Histogram, Registry } = await import('prom-client')
+  private async register(db: Database, shards: Replication['shards']): Promise<Registry> {
+    const { Counter, Gauge, Histogram, Registry } = await import('prom-client')
     const registry = new Registry()
     const registers = [registry]
     const gauge = (name: string, help: string, value: () => number): unknown =>
@@ -41,6 +42,25 @@ export class Metrics {
     gauge('process_resident_memory_bytes', 'Memory of the process', () => process.memoryUsage.rss())
     gauge('halfword_cache_bytes', 'Decoded blocks, columns and hits in memory', () => db.activity().cacheBytes)
     gauge('halfword_offloaded_queries', 'Costly queries running or waiting', () => db.activity().offloadedQueries)
+    const counter = (name: string, help: string, value: () => number): unknown =>
+      new Counter({
+        name,
+        help,
+        registers,
+        collect() {
+          this.reset()
+          this.inc(value())
+        },
+      })
+    if (shards) {
+      counter('halfword_shard_requests_total', 'Requests sent to other shards', () => shards.activity.requests)
+      counter('halfword_shard_sent_bytes_total', 'Requests and replies sent', () => shards.activity.sentBytes)
+      counter(
+        'halfword_shard_work_seconds_total',
+        "Time on this shard's parts of queries",
+        () => shards.activity.workedMs / 1000,
+      )
+    }
     const perIndex = {
       documents: 'Live documents',
       version: 'The latest version',

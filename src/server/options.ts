@@ -1,4 +1,5 @@
 import type { Writes } from '../engine/named-writes.js'
+import type { ServedIndex } from '../engine/search-index.js'
 
 export interface Logger {
   debug(details: object, message: string): void
@@ -10,6 +11,11 @@ export interface Logger {
 export interface Replication {
   readonly writes: Writes
   readonly isReady: boolean
+  /** Given if the node holds only a shard. */
+  readonly shards?: {
+    index(name: string): ServedIndex
+    readonly activity: { sentBytes: number; requests: number; workedMs: number }
+  }
   /** Throws if the node cannot answer. `latest` asks it to catch up first. */
   prepare(latest: boolean): Promise<void>
 }

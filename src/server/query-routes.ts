@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import type { QueryOptions } from '../engine/ask.js'
-import type { Index } from '../engine/search-index.js'
+import type { ServedIndex } from '../engine/search-index.js'
 import { HalfwordError } from '../errors.js'
 import { completeSchema, facetSchema, searchSchema } from '../schema/queries.js'
 import { completeResultSchema, descriptionSchema, facetResultSchema, searchResultSchema } from '../schema/results.js'
@@ -8,7 +8,12 @@ import { MAX_QUERY_BYTES, readObject } from './body.js'
 import { urlParameters } from './parameters.js'
 import { type Call, indexOf, queryOptions, type Route } from './route.js'
 
-type Ask = (index: Index, parameters: Record<string, unknown>, options: QueryOptions, call: Call) => Promise<object>
+type Ask = (
+  index: ServedIndex,
+  parameters: Record<string, unknown>,
+  options: QueryOptions,
+  call: Call,
+) => Promise<object>
 
 /** A query takes its parameters in the URL, or by POST as JSON. */
 function bothMethods(path: string, summary: string, schema: z.ZodObject, response: z.ZodType, ask: Ask): Route[] {

@@ -3,7 +3,7 @@ import type { z } from 'zod'
 import type { QueryOptions } from '../engine/ask.js'
 import type { Database } from '../engine/database.js'
 import type { Writes } from '../engine/named-writes.js'
-import type { Index } from '../engine/search-index.js'
+import type { ServedIndex } from '../engine/search-index.js'
 import type { Metrics } from './metrics.js'
 import { type AppOptions, DEFAULT_TIMEOUT_MS } from './options.js'
 
@@ -42,7 +42,8 @@ export interface Route {
   handle(call: Call): Promise<object> | object
 }
 
-export const indexOf = ({ c, db }: Call): Index => db.index(c.req.param('name') as string)
+export const indexOf = ({ c, db, options }: Call, name = c.req.param('name') as string): ServedIndex =>
+  (options.replica?.shards ?? db).index(name)
 
 export function queryOptions({ c, options }: Call, asJson = false): QueryOptions {
   return {

@@ -4,6 +4,9 @@ import type { Rows } from '../codec/segment.js'
 
 const MARK = '_'
 
+/** `place` counts from 1. */
+export const generatedId = (version: number, place: number): string => `${MARK}${version}-${place}`
+
 function* idsOf({ idLengths, idBytes }: Rows): Generator<Buffer> {
   const bytes = asBuffer(idBytes)
   let start = 0
@@ -23,17 +26,17 @@ export function withGeneratedIds(batches: Rows[], version: number, isTaken: (id:
   for (const rows of batches) {
     for (const id of idsOf(rows)) if (id[0] === MARK.charCodeAt(0)) lookalikes.add(id.toString())
   }
-  let place = 0
-  const generate = (): Buffer => {
-    let id = `${MARK}${version}-${place}`
+  let seen = 0
+  const generate = (place: number): Buffer => {
+    let id = generatedId(version, place)
     while (lookalikes.has(id) || isTaken(id)) id += MARK
     return Buffer.from(id)
   }
   return batches.map((rows) => {
     const writer = new ByteWriter(rows.idBytes.length)
-    const idLengths = Int32Array.from(idsOf(rows), (given) => {
-      place++
-      const id = given.length > 0 ? given : generate()
+    const idLengths = Int32Array.from(idsOf(rows), (given, row) => {
+      seen++
+      const id = given.length > 0 ? given : generate(rows.places?.[row] ?? seen)
       writer.append(id)
       return id.length
     })

@@ -20,6 +20,13 @@ export class FieldTotals {
     this.docs = new Float64Array(fields)
   }
 
+  clone(): FieldTotals {
+    const copy = new FieldTotals(this.words.length)
+    copy.words.set(this.words)
+    copy.docs.set(this.docs)
+    return copy
+  }
+
   add(lengths: Uint8Array, doc: number, sign: number): void {
     const fields = this.words.length
     for (let field = 0; field < fields; field++) {
@@ -47,11 +54,13 @@ export class Revisions {
   liveCount = 0
   ids = new IdTable()
   lengths: Uint8Array = new Uint8Array(0)
+  /** Only on a shard: see `Rows`. */
+  places: Int32Array | undefined
   live: Bits = new Int32Array(1)
   deaths: Float64Array = new Float64Array(0)
   /** Dead documents in the order they died. Only ever appended to. */
   deathLog: number[] = []
-  readonly totals: FieldTotals
+  totals: FieldTotals
   /** Births ascend with document numbers, so only the first document of each version is kept. */
   private births: Events = []
 
@@ -119,6 +128,10 @@ export class Revisions {
     this.makeRoom(first + rows.count)
     this.ids.append(rows.idLengths, rows.idBytes)
     this.lengths.set(rows.lengths, first * this.fieldCount)
+    if (rows.places) {
+      this.places = withRoom(this.places ?? new Int32Array(0), first + rows.count)
+      this.places.set(rows.places, first)
+    }
     for (const [doc, version] of births) {
       if (rows.count > 0 && this.births.at(-1)?.[1] !== version) this.births.push([first + doc, version])
     }
@@ -144,7 +157,16 @@ export class Revisions {
       docs[row] = this.deaths[first + row] > horizon ? first + row : -1
       if (docs[row] === -1) lengths.fill(0, row * fieldCount, (row + 1) * fieldCount)
     }
-    return { count, lengths, ...this.ids.select(docs) }
+    return { count, lengths, ...this.identify(docs) }
+  }
+
+  /** The ids and places of `docs`. For -1 there are none. */
+  identify(docs: Int32Array): Pick<Rows, 'idLengths' | 'idBytes' | 'places'> {
+    return { ...this.ids.select(docs), places: this.places && docs.map((doc) => this.placeOf(doc)) }
+  }
+
+  placeOf(doc: number): number {
+    return this.places?.[doc] ?? 0
   }
 
   /** The deaths in a segment after version `horizon`, up to version `upTo`. */
@@ -182,12 +204,12 @@ export class Revisions {
     copy.liveCount = this.liveCount
     copy.ids = this.ids.clone()
     copy.lengths = this.lengths.slice()
+    copy.places = this.places?.slice()
     copy.live = this.live.slice()
     copy.deaths = this.deaths.slice()
     copy.deathLog = [...this.deathLog]
     copy.births = [...this.births]
-    copy.totals.words.set(this.totals.words)
-    copy.totals.docs.set(this.totals.docs)
+    copy.totals = this.totals.clone()
     return copy
   }
 

@@ -1,5 +1,5 @@
-import { type Bits, createBits, setBit, wordsFor } from '../codec/bits.js'
-import { FieldTotals, type Revisions } from './revisions.js'
+import { type Bits, clearBit, hasBit, setBit, wordsFor } from '../codec/bits.js'
+import type { FieldTotals, Revisions } from './revisions.js'
 
 /** The documents a query may see, and their statistics. */
 export interface Visibility {
@@ -15,18 +15,25 @@ export function liveDocuments(revisions: Revisions): Visibility {
   return { bits: live.subarray(0, wordsFor(count)), count: liveCount, totals, latest: true }
 }
 
-/** Every revision that was alive at some version from `from` to `to`. */
+/** Every revision that was alive at some version from `from` to `to`. It takes a step for each change since. */
 export function documentsBetween(revisions: Revisions, from: number, to: number): Visibility {
-  const bits = createBits(revisions.count)
-  const totals = new FieldTotals(revisions.fieldCount)
+  const { live, lengths, deaths, deathLog } = revisions
+  const bits = live.slice(0, wordsFor(revisions.count))
+  const totals = revisions.totals.clone()
   const end = revisions.firstBornAfter(to)
-  let count = 0
-  for (let doc = 0; doc < end; doc++) {
-    const died = revisions.deaths[doc]
+  let count = revisions.liveCount
+  for (let doc = end; doc < revisions.count; doc++) {
+    if (!hasBit(bits, doc)) continue
+    clearBit(bits, doc)
+    totals.add(lengths, doc, -1)
+    count--
+  }
+  for (let at = revisions.deathsUpTo(from); at < deathLog.length; at++) {
+    const doc = deathLog[at]
     // One that a later document of the same write replaced was never alive.
-    if (died <= from || (died <= to && died === revisions.birthOf(doc))) continue
+    if (doc >= end || (deaths[doc] <= to && deaths[doc] === revisions.birthOf(doc))) continue
     setBit(bits, doc)
-    totals.add(revisions.lengths, doc, 1)
+    totals.add(lengths, doc, 1)
     count++
   }
   return { bits, count, totals, latest: false }

@@ -17,7 +17,7 @@ export function parametersOf({ query, filter, syntax, typos, prefix, asOf, join 
 }
 
 /** A completion's text may be spelled as in the documents, and a score may differ in its last bits. */
-function comparable({ tookMs: _, completions, hits, corrected, ...rest }) {
+export function comparable({ tookMs: _, completions, hits, corrected, ...rest }) {
   return {
     ...rest,
     corrected,

@@ -14,7 +14,7 @@ import { type SearchedValue, searchedValues } from './values.js'
 /** Roughly how fast a document is parsed and searched for its words. */
 const CHARACTERS_A_MILLISECOND = 20_000
 
-const shown = (key: Key): string => composeHangul(fromKey(key))
+export const shown = (key: Key): string => composeHangul(fromKey(key))
 
 interface Stored {
   json: string
@@ -79,7 +79,7 @@ export class Presenter {
   }
 
   /** Only a spelling that reads back as just this word will do: `Wi-Fi` for `wifi` would be another query. */
-  private spelling(doc: number, key: Key): string | undefined {
+  spelling(doc: number, key: Key): string | undefined {
     const word = fromKey(key)
     const stored = this.read(doc)
     const known = this.highlighter?.stems.some((stem) => key.startsWith(stem)) ? stored.words : undefined

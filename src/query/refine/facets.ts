@@ -6,7 +6,7 @@ import type { Hits } from '../hits.js'
 import { Top } from '../top.js'
 import type { Column } from './column.js'
 
-const byCount = (a: FacetValue, b: FacetValue): number => b.count - a.count || (a.value < b.value ? -1 : 1)
+export const byCount = (a: FacetValue, b: FacetValue): number => b.count - a.count || (a.value < b.value ? -1 : 1)
 
 /** The commonest values among `hits`, and how many there are in all. `accepts` takes an index into the labels. */
 export function countValues(

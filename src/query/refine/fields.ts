@@ -11,7 +11,8 @@ import {
 } from '../../codec/keys.js'
 import { quote } from '../../schema/parse.js'
 import type { Reader } from '../../store/reader.js'
-import type { Scan } from '../scan.js'
+import type { Census, Scan } from '../scan.js'
+import type { FieldKinds } from '../whole.js'
 
 const LISTED_FIELDS = 50
 
@@ -25,28 +26,24 @@ function firstKeyIn(reader: Reader, range: KeyRange): string | undefined {
   return undefined
 }
 
-export function hasValues(scan: Scan, kind: ValueKind, path: string): boolean {
+export function hasValues(scan: Census, kind: ValueKind, path: string): boolean {
   return (
     (kind === FACET && scan.layout.facets.includes(path)) ||
     firstKeyIn(scan.reader, fieldRange(kind, path)) !== undefined
   )
 }
 
-export interface FieldKinds {
-  text: boolean
-  number: boolean
-  date: boolean
-}
+export const kindsHere = (scan: Census, path: string): FieldKinds => ({
+  text: hasValues(scan, FACET, path),
+  number: hasValues(scan, NUMBER, path),
+  date: hasValues(scan, DATE, path),
+})
 
 /** Missing for an unknown field. An index without documents knows every field: it cannot tell a misspelt one. */
 export function kindsOf(scan: Scan, path: string): FieldKinds | undefined {
-  const kinds = {
-    text: hasValues(scan, FACET, path),
-    number: hasValues(scan, NUMBER, path),
-    date: hasValues(scan, DATE, path),
-  }
+  const kinds = scan.whole?.kindsOf(path) ?? kindsHere(scan, path)
   if (kinds.text || kinds.number || kinds.date) return kinds
-  return scan.everything.count === 0 ? { text: true, number: true, date: true } : undefined
+  return (scan.whole?.sizes ?? scan.everything).count === 0 ? { text: true, number: true, date: true } : undefined
 }
 
 /** The first `most` fields that have values of a kind. */

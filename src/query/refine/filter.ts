@@ -22,7 +22,8 @@ import { Hits } from '../hits.js'
 import { remember, type Scan } from '../scan.js'
 import { Selections } from '../selection.js'
 import type { Cursor } from '../syntax/cursor.js'
-import { type FieldKinds, kindsOf, unknownField } from './fields.js'
+import type { FieldKinds } from '../whole.js'
+import { kindsOf, unknownField } from './fields.js'
 import { type Bound, type Filter, FilterParser, type Literal, numberIn, type Test } from './filter-parser.js'
 
 const DAY_MS = 86_400_000

@@ -2,7 +2,8 @@ import { FACET, NUMBER } from '../../codec/keys.js'
 import { HalfwordError } from '../../errors.js'
 import { Hits } from '../hits.js'
 import type { Scan } from '../scan.js'
-import { type FieldKinds, kindsOf, unknownField } from './fields.js'
+import type { FieldKinds } from '../whole.js'
+import { kindsOf, unknownField } from './fields.js'
 import { docsWithValues } from './filter.js'
 
 /** Missing for the id, which is compared as the index's ids. */

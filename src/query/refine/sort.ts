@@ -12,7 +12,7 @@ import { kindsOf, unknownField } from './fields.js'
 
 const MOST_SORT_FIELDS = 8
 
-interface SortField {
+export interface SortField {
   column: Column
   /** 1 for ascending, -1 for descending. */
   sign: number
@@ -33,6 +33,8 @@ export function parseSort(scan: Scan, sort: string | string[]): SortField[] {
   })
 }
 
+const sortKeyOf = (label: string): string => `${fold(label)}\0${label}`
+
 const labelRanks = new WeakMap<Column, Int32Array>()
 
 /** Each label's place in alphabetical order, whatever its case and accents. */
@@ -40,7 +42,7 @@ function ranksOf(column: Column): Int32Array {
   const { labels } = column
   const known = labelRanks.get(column)
   if (known?.length === labels.length) return known
-  const keys = labels.map((label) => `${fold(label)}\0${label}`)
+  const keys = labels.map(sortKeyOf)
   const ranks = new Int32Array(labels.length)
   for (const [rank, label] of [...keys.keys()].sort((a, b) => (keys[a] < keys[b] ? -1 : 1)).entries())
     ranks[label] = rank
@@ -59,6 +61,18 @@ function sortKeys({ column, sign }: SortField, docs: Int32Array): Float64Array {
     }
   }
   return keys
+}
+
+/** What a document is sorted by, in a form that another shard's can be compared with. Null without a value. */
+export function sortValue({ column, sign }: SortField, doc: number): string | null {
+  const values = [...column.values.subarray(column.starts[doc], column.starts[doc + 1])]
+  if (values.length === 0) return null
+  // As text, since JSON has no infinity.
+  if (column.kind !== FACET)
+    return String(values.reduce((first, value) => (sign * value < sign * first ? value : first)))
+  return values
+    .map((value) => sortKeyOf(column.labels[value]))
+    .reduce((first, key) => (key < first === sign > 0 ? key : first))
 }
 
 /** The first `size` hits by the fields, then by score. */

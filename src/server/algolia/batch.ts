@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { HalfwordError } from '../../errors.js'
-import { type Call, queryOptions } from '../route.js'
+import { type Call, indexOf, queryOptions } from '../route.js'
 import { answer } from './answers.js'
 import type { AlgoliaRequest } from './requests.js'
 import type { Source } from './source.js'
@@ -23,7 +23,7 @@ export async function answerAll(requests: AlgoliaRequest[], call: Call): Promise
     const { name } = request.target
     let source = sources.get(name)
     if (!source) {
-      const index = call.db.index(name)
+      const index = indexOf(call, name)
       source = { index, description: await index.describe(), options }
       sources.set(name, source)
     }

@@ -1,11 +1,11 @@
 import type { QueryOptions } from '../../engine/ask.js'
-import type { Index } from '../../engine/search-index.js'
+import type { ServedIndex } from '../../engine/search-index.js'
 import type { SearchParams } from '../../schema/queries.js'
 import type { Description, Document, SearchResult } from '../../schema/results.js'
 
 /** An index as a request uses it. */
 export interface Source {
-  index: Index
+  index: ServedIndex
   description: Description
   options: QueryOptions
 }

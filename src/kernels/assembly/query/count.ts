@@ -21,7 +21,7 @@ const scoreSpace = new Growing<f64>()
 /** The documents that hold a word counted so far. Some may not be hits. */
 let marked: Bytes = none<u8>()
 /** For the selection: the hits of each word, and the score of its best, at the word's first term. */
-let counts: Ints = none<i32>()
+export let counts: Ints = none<i32>()
 let bestScores: Floats = none<f64>()
 
 export function beginCounting(before: Hits): Bytes {
@@ -216,12 +216,16 @@ export function passOverWord(word: i32): void {
 }
 
 /** More than any count. */
-const EDIT_PENALTY = 4294967296.0
+export const EDIT_PENALTY = 4294967296.0
 
-function offerWord(word: i32, merit: f64, byScore: bool): void {
+export function editsOfWord(word: i32): i32 {
   let term = word
   while (kinds[term] === 0) term++
-  const lowered = byScore ? merit : merit - EDIT_PENALTY * (((kinds[term] as i32) >>> KIND_EDITS_SHIFT) as f64)
+  return (kinds[term] as i32) >>> KIND_EDITS_SHIFT
+}
+
+function offerWord(word: i32, merit: f64, byScore: bool): void {
+  const lowered = byScore ? merit : merit - EDIT_PENALTY * (editsOfWord(word) as f64)
   if (lowered > threshold) offer(lowered, word)
 }
 

@@ -55,11 +55,13 @@ export function selectBlock(selected: Block, counts: Ints, whole: bool, edits: i
   return counts === selected.liveCounts ? (selected.liveHolders as f64) : finishSelection(-1)
 }
 
-/** The same for the word that starts at a term. */
-export function selectWord(selected: Block, word: i32, counts: Ints, whole: bool, edits: i32, field: i32): void {
+/** The same for the word that starts at a term. False if none of its terms is of the field. */
+export function selectWord(selected: Block, word: i32, counts: Ints, whole: bool, edits: i32, field: i32): bool {
   beginSelection(selected, word, nextWord(selected, word), counts)
   selectTerms(from, to, whole, edits)
   finishSelection(field)
+  for (let term = from; term < to; term++) if (kinds[term] !== 0) return true
+  return false
 }
 
 export function selectsOneWord(): bool {

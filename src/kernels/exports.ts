@@ -126,6 +126,7 @@ interface RankKernels {
   outranks(hits: Address, other: Address): number
   beginTop(most: number, floor: number): void
   exclude(item: number): void
+  meritOfExcluded(at: number): number
   offerWords(byScore: boolean): number
   offerMatches(before: Address, worth: number): void
   offerSelection(before: Address, worth: number): void

@@ -82,18 +82,19 @@ export class Completer {
     size: number,
     excluded: readonly Ranked[],
     scored?: Hits,
+    floor?: number,
   ): Ranked[] {
     const { scan } = this
     const { before, step } = this.ending
     if (!place) {
       const hits = this.hitsOf(key)
-      beginRanking(size, excluded)
+      beginRanking(size, excluded, floor)
       kernels.offerHitsAmong((scored ?? hits).address, hits.address)
       return takeRanking()
     }
     const worth = worthOf(scan, step, this.holders)
+    beginRanking(size, excluded, floor)
     if (!selectWord(scan, step, place)) return []
-    beginRanking(size, excluded)
     if (!scored && !step.link) kernels.offerSelection(before.address, worth)
     else if (matchStep(before, step) === 0) return []
     else if (scored) kernels.offerHitsAmongMatches(scored.address)

@@ -80,10 +80,15 @@ export class Outcome {
     return (this.fuzzy ? undefined : this.completer?.total) ?? this.hits.count
   }
 
-  /** The best hits that hold a completion. */
-  bestHits(word: Pick<FoundWord, 'key' | 'place'>, size: number, excluded: readonly Ranked[] = []): Ranked[] {
+  /** The best hits that hold a completion, and score above `floor`. */
+  bestHits(
+    word: Pick<FoundWord, 'key' | 'place'>,
+    size: number,
+    excluded: readonly Ranked[] = [],
+    floor?: number,
+  ): Ranked[] {
     // With typos they were counted for the corrected query, but are ranked for the typed one.
-    return (this.completer as Completer).bestHits(word, size, excluded, this.fuzzy ? this.hits : undefined)
+    return (this.completer as Completer).bestHits(word, size, excluded, this.fuzzy ? this.hits : undefined, floor)
   }
 
   get mayHaveTypos(): boolean {

@@ -6,9 +6,9 @@ export interface Ranked {
   score: number
 }
 
-/** Starts the kernels' list of the best `size` documents. Ties go to the document written first. */
-export function beginRanking(size: number, excluded: readonly Ranked[] = []): void {
-  kernels.beginTop(size, Number.NEGATIVE_INFINITY)
+/** Starts the kernels' list of the best `size` documents above `floor`. Ties go to the document written first. */
+export function beginRanking(size: number, excluded: readonly Ranked[] = [], floor = Number.NEGATIVE_INFINITY): void {
+  kernels.beginTop(size, floor)
   for (const { doc } of excluded) kernels.exclude(doc)
 }
 
@@ -18,6 +18,16 @@ export function takeRanking(skipped = 0): Ranked[] {
   for (let rank = skipped, count = kernels.sortTop(); rank < count; rank++)
     ranked.push({ doc: kernels.topItem(rank), score: kernels.topMerit(rank) })
   return ranked
+}
+
+/** Those of the last list's `excluded` that would have been in it, and maybe some more, with their scores there. */
+export function passedOver(excluded: readonly Ranked[]): Ranked[] {
+  const found: Ranked[] = []
+  for (let at = 0; at < excluded.length; at++) {
+    const score = kernels.meritOfExcluded(at)
+    if (score > 0) found.push({ doc: excluded[at].doc, score })
+  }
+  return found
 }
 
 export function rankByScore(hits: Hits, limit: number, offset = 0): Ranked[] {

@@ -1,7 +1,7 @@
 /** Putting the lists of the shards together as a single node would have them. */
 import { sum } from '../../codec/arrays.js'
 import { byCount } from '../../query/refine/facets.js'
-import type { Candidate, Ranking, Refinements } from '../../query/shards/parts.js'
+import type { Candidate, Ranking, Refinements, WordHits } from '../../query/shards/parts.js'
 import type { FacetValue, SearchResult } from '../../schema/results.js'
 
 export interface Found extends Candidate {
@@ -25,6 +25,16 @@ export function bestOfAll(lists: Candidate[][], size: number, sort: Ranking['sor
   }
   const found = lists.flatMap((list, at) => list.map((candidate) => ({ ...candidate, shard: at + 1 })))
   return found.sort(compare).slice(0, size)
+}
+
+/** The hits of one word, as far as no shard can have a better one than it has listed. */
+export function headOfAll(shards: WordHits[]): { found: Found[]; isCut: boolean } {
+  const all = bestOfAll(
+    shards.map(({ hits }) => hits),
+    Number.POSITIVE_INFINITY,
+  )
+  const end = all.findIndex(({ shard, doc }) => shards[shard - 1].isCut && shards[shard - 1].hits.at(-1)?.doc === doc)
+  return { found: end === -1 ? all : all.slice(0, end + 1), isCut: end !== -1 }
 }
 
 export function sumValues(lists: FacetValue[][]): FacetValue[] {

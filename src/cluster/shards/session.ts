@@ -30,12 +30,14 @@ export class Setback extends Error {
 
 export class Session {
   readonly numbers: number[]
+  readonly own: number
   private readonly nodes = new Map<number, string>()
 
   constructor(
     private readonly sessions: Sessions,
     readonly deadline: number,
   ) {
+    this.own = sessions.shard.number
     this.numbers = Array.from({ length: sessions.shard.count }, (_, at) => at + 1)
   }
 

@@ -8,7 +8,7 @@ import { waysToMatch } from '../present/highlight.js'
 import { Presenter } from '../present/presenter.js'
 import { stringifyExactly } from '../present/projection.js'
 import { completionOrderOf, Query } from '../query.js'
-import { type Ranked, rankByScore } from '../rank.js'
+import { passedOver, type Ranked, rankByScore } from '../rank.js'
 import { Readings } from '../readings.js'
 import { countValues, valueMatcher } from '../refine/facets.js'
 import { kindsHere } from '../refine/fields.js'
@@ -17,8 +17,11 @@ import type { Searcher, VersionSpan } from '../searcher.js'
 import { countHolders } from '../selection.js'
 import type { Watchdog } from '../watchdog.js'
 import { type FactNames, type Facts, MissingFacts, Whole } from '../whole.js'
-import type { Candidate, Part, PartAnswer, PartRequest, Parts, Refinements, Understanding } from './parts.js'
+import type { Candidate, Part, PartAnswer, PartRequest, Parts, Refinements, Understanding, WordHits } from './parts.js'
 import { takeWordList } from './word-lists.js'
+
+/** Each is compared with every hit that is offered. */
+const MOST_GIVEN = 1000
 
 class PartOfQuery {
   private readonly outcome: Outcome
@@ -88,10 +91,7 @@ class PartOfQuery {
     const sort = byScore ? [] : parseSort(query.scan, request.sort ?? [])
     const refinements = facetLimit === undefined ? {} : this.refine(facetLimit)
     if (completed && words.length > 0) outcome.complete(completed.text, completed.typos, undefined)
-    const byWord = words.map(([key, size]) => {
-      const word = outcome.completer?.find(key)
-      return word ? this.candidates(outcome.bestHits(word, size), []) : []
-    })
+    const byWord = this.rankWords(words)
     const ranked =
       best === 0 ? [] : sort.length > 0 ? rankByFields(outcome.hits, sort, best) : rankByScore(outcome.hits, best)
     return {
@@ -101,6 +101,24 @@ class PartOfQuery {
       sort: sort.map(({ column, sign }) => ({ isText: column.kind === FACET, sign })),
       ...refinements,
     }
+  }
+
+  /**
+   * A word's list goes on until it has `size` hits that no earlier word's list has. However the shards' hits then
+   * take turns, that many are left for the word, so one round is mostly enough.
+   */
+  private rankWords(words: Part<'rank'>['words']): WordHits[] {
+    const { outcome } = this
+    const given: Ranked[] = []
+    return words.map(([key, size, floor]) => {
+      const word = outcome.completer?.find(key)
+      if (!word) return { hits: [], isCut: false }
+      const fresh = outcome.bestHits(word, size, given, floor)
+      const all = [...fresh, ...passedOver(given)].sort((a, b) => b.score - a.score || a.doc - b.doc)
+      const isCut = fresh.length === size
+      if (given.length < MOST_GIVEN) given.push(...fresh)
+      return { hits: this.candidates(isCut ? all.slice(0, all.indexOf(fresh[size - 1]) + 1) : all, []), isCut }
+    })
   }
 
   private candidates(ranked: Ranked[], sort: SortField[]): Candidate[] {

@@ -36,9 +36,15 @@ export interface Completions {
   best: Word[]
 }
 
+/** The best hits of one completion. Unless the list `isCut`, it has all that score above the floor. */
+export interface WordHits {
+  hits: Candidate[]
+  isCut: boolean
+}
+
 export interface Ranking {
   total: number
-  byWord: Candidate[][]
+  byWord: WordHits[]
   best: Candidate[]
   sort: { isText: boolean; sign: number }[]
 }
@@ -53,9 +59,14 @@ export interface Refinements {
 export interface Parts {
   survey: [FactNames, Facts]
   count: [Understanding, { total: number; mayHaveTypos: boolean; completions?: Completions }]
-  /** So many hits of each word, and `best` of all, as the request sorts them unless `byScore`. With `facetLimit`, the refinements too. */
+  /** So many hits of each word that score above its floor, and `best` of all, as the request sorts them unless `byScore`. With `facetLimit`, the refinements too. */
   rank: [
-    Understanding & { words: [Key, size: number][]; best: number; byScore?: boolean; facetLimit?: number },
+    Understanding & {
+      words: [Key, size: number, floor: number][]
+      best: number
+      byScore?: boolean
+      facetLimit?: number
+    },
     Ranking & Partial<Refinements>,
   ]
   trace: [{ doc: number }, Correction[]]

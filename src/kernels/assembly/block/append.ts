@@ -162,6 +162,7 @@ function appendPostings(block: Block, postings: Postings, firstDoc: i32, lengths
   if (block.positionStarts.exists) appendPositions(block, postings, from)
   if (block.details.exists) appendDetails(block, postings, from, lengths, fieldCount)
   block.count += count
+  if (count > 0) block.endDoc = block.docs[block.count - 1] + 1
   const isUntidy = count > 0 && block.count - block.grouped > block.count / UNGROUPED_SHARE
   if (isUntidy && block.details.exists && !isOneWord(block)) groupByWord(block)
 }

@@ -108,6 +108,7 @@ function markAll(docs: Ints, count: i32, bits: Bytes): void {
 
 /** Marks at least the documents of the selection from `firstDoc` on. */
 function markSelection(firstDoc: i32): void {
+  if (firstDoc >= block.endDoc) return
   const docs = block.docs
   if (firstDoc < block.groupedDocs)
     markAll(docs.from(block.wordStarts[from]), block.wordStarts[to] - block.wordStarts[from], marked)
@@ -118,6 +119,7 @@ function markSelection(firstDoc: i32): void {
 
 /** The same for a selection that may have gaps. It marks no other document. */
 function markNewer(firstDoc: i32): void {
+  if (firstDoc >= block.endDoc) return
   const docs = block.docs
   const terms = block.terms
   const start = firstDoc < block.groupedDocs ? 0 : lowerBound(docs, firstDoc, block.grouped, block.count)

@@ -6,6 +6,7 @@ const itemSpace = new Growing<i32>()
 let merits: Floats = none<f64>()
 let items: Ints = none<i32>()
 const excluded = new Growing<i32>()
+const excludedMerits = new Growing<f64>()
 let excludedCount = 0
 let size = 0
 let length = 0
@@ -42,11 +43,21 @@ function sink(merit: f64, item: i32): void {
 /** Keeps an item out of this list. */
 export function exclude(item: i32): void {
   excluded.room(excludedCount + 1)[excludedCount] = item
+  excludedMerits.room(excludedCount + 1)[excludedCount] = 0
   excludedCount++
 }
 
+/** What an excluded item was offered with: zero if it was not, and so would not be in the list anyway. */
+export function meritOfExcluded(at: i32): f64 {
+  return excludedMerits.items[at]
+}
+
 export function offer(merit: f64, item: i32): void {
-  for (let at = 0; at < excludedCount; at++) if (excluded.items[at] === item) return
+  for (let at = 0; at < excludedCount; at++) {
+    if (excluded.items[at] !== item) continue
+    excludedMerits.items[at] = merit
+    return
+  }
   if (length === size) sink(merit, item)
   else {
     let at = length++

@@ -6,6 +6,7 @@ import { NAME } from '../engines/halfword.js'
 import { directoryBytes } from '../lib/disk.js'
 import { call, load, timed, timesOfEach, withNats, withNode } from '../lib/nodes.js'
 import { scratchDirectory } from '../lib/paths.js'
+import { runJob } from '../lib/run-job.js'
 import { mean, p50, p99 } from '../lib/statistics.js'
 import { atMost, comparisonTable, figure, MB } from '../lib/tables.js'
 import { drawBatches } from '../workloads/batches.js'
@@ -72,10 +73,11 @@ function measureAll(nats, data, corpus, workload, batches) {
   return withNode(data.single, ARGS, (single) =>
     withShard(1, async (first) => {
       const measured = await withShard(2, (second) => measure(single, [first, second], corpus, workload))
+      const alone = await runJob('halfword', 'shard-work', { data, ...workload, turn: TURN })
       const bytes = [data.single, ...data.shards].map((dir) => directoryBytes(join(dir, 'indexes', NAME)))
       const idleStartMs = await withShard(2, (_, ms) => ms)
       const writes = { single: await write(single), sharded: await write(first) }
-      return { ...measured, bytes, writes, catchUpMs: (await withShard(2, (_, ms) => ms)) - idleStartMs }
+      return { ...measured, alone, bytes, writes, catchUpMs: (await withShard(2, (_, ms) => ms)) - idleStartMs }
     }),
   )
 }
@@ -97,15 +99,14 @@ export async function run(corpus) {
     )
   const [singleBytes, ...shardBytes] = raw.bytes
   const singleMs = mean(runs.single.map(({ tookMs }) => tookMs))
+  const { shardMs } = raw.alone
   const rows = [
-    { ...row('work of the slower shard, a keystroke', 'ms', Math.max(...raw.workedMs), singleMs), target: atMost(0.6) },
-    row(
-      'work of the slower shard, a keystroke',
-      'ms',
-      Math.max(...raw.workedMs),
-      Math.min(...raw.workedMs),
-      'the other',
-    ),
+    {
+      ...row('work of the slower shard, a keystroke', 'ms', Math.max(...shardMs), raw.alone.singleMs),
+      target: atMost(0.6),
+    },
+    row('work of the slower shard, a keystroke', 'ms', Math.max(...shardMs), Math.min(...shardMs), 'the other'),
+    row('that work in the cluster, all on this machine', 'ms', Math.max(...raw.workedMs), singleMs),
     row('documents of the larger shard', undefined, Math.max(...raw.documents), sum(raw.documents)),
     row('files of the larger shard', 'MB', Math.max(...shardBytes) / MB, singleBytes / MB),
     latency('mean', mean),

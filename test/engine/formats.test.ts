@@ -1,5 +1,7 @@
 import { cpSync, readdirSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
+import { mergeChanges } from '../../dist/cluster/shards/totals.js'
+import { shardOf } from '../../dist/store/dealing.js'
 import { exported } from '../support/contents.js'
 import { idsOf, openDatabase, scratch, wordsIn } from '../support/database.js'
 import { flushedWrites, loggedWrites, SETTINGS } from '../support/fixture-writes.js'
@@ -31,7 +33,9 @@ async function contentsOf(index) {
   }
 }
 
-describe.each(readdirSync(FIXTURES))('a directory in %s', (name) => {
+const isOfShards = (name) => name.endsWith('-shards')
+
+describe.each(readdirSync(FIXTURES).filter((name) => !isOfShards(name)))('a directory in %s', (name) => {
   it('opens whole, with its history and the writes that were only in the log', async () => {
     const db = await openFixture(name)
     const books = db.index('books')
@@ -55,4 +59,21 @@ describe.each(readdirSync(FIXTURES))('a directory in %s', (name) => {
     await books.compact()
     expect(await exported(books)).toHaveLength(61)
   })
+})
+
+it.each(readdirSync(FIXTURES).filter(isOfShards))('the shards in %s keep the order of all writes', async (name) => {
+  const shards = await Promise.all([1, 2].map((number) => openFixture(`${name}/${number}`)))
+  const fresh = await (await openDatabase()).createIndex('books', SETTINGS)
+  await flushedWrites(fresh)
+  await loggedWrites(fresh)
+  const merged = mergeChanges(
+    shards.map((db) => db.shardPart('books').changes(0, 6, 1000)),
+    0,
+    0,
+  )
+  expect(Array.from(merged, ({ change }) => change)).toEqual((await fresh.changes({ since: 0 })).changes)
+  for (const [at, db] of shards.entries()) {
+    const ids = idsOf(await db.index('books').search({ limit: 100 }))
+    expect(new Set(ids.map((id) => shardOf(id, 2)))).toEqual(new Set([at + 1]))
+  }
 })

@@ -1,4 +1,5 @@
 // The writes behind each directory in test/fixtures. Released fixtures hold exactly these, so they never change.
+import { isHeldBy } from '../../dist/store/dealing.js'
 
 const SUBJECTS = ['Compression', 'Indexing', 'Ranking', 'Zürich maps', 'Wi-Fi', '北京大学']
 const book = (n) => ({
@@ -32,3 +33,10 @@ export async function loggedWrites(index) {
   await index.delete(['b12'])
   await index.add([book(60), book(61)])
 }
+
+/** A patch is an empty write on the shards that do not hold its document. */
+export const onShard = (index, shard) => ({
+  add: (documents) => index.add(documents),
+  delete: (ids) => index.delete(ids),
+  patch: (id, changes) => (isHeldBy(shard, id) ? index.patch(id, changes) : index.delete([])),
+})

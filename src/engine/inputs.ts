@@ -36,6 +36,7 @@ export function toInputs(input: unknown): Input[] {
   )
 }
 
-export function toJob({ onProgress, maxBytes, emptyAt, ...options }: LoadOptions = {}): LoadJob {
+export function toJob(given: LoadOptions = {}): LoadJob {
+  const { onProgress, maxBytes, emptyAt, ...options } = given
   return { ...parse(loadSchema, options, 'option'), onProgress, maxBytes, emptyAt }
 }

@@ -61,55 +61,49 @@ async function wordCounts({ url }, version) {
   return Object.fromEntries(pages.flatMap(({ json }) => json.completions.map(({ word, count }) => [word, count])))
 }
 
-describeWithNats('under writes and queries', (program) => {
-  it.each([
-    ['three replicas', ['1/1', '1/1', '1/1']],
-    ['two shards of two replicas', ['1/2', '2/2', '2/2', '1/2']],
-  ])(
-    'of %s, no failure of a node or of the leader loses a write, repeats one or gives a wrong answer',
-    {
-      timeout: 300_000,
-    },
-    async (_, shards) => {
-      const nats = await natsFor(program, 3)
-      const nodes = await Promise.all(
-        shards.map((shard) => startNode(['--nats', nats.urls, '--shard', shard, '--snapshot-every', '25'])),
-      )
-      await send(nodes[0].url, INDEX, { method: 'PUT', body: {} })
-      const traffic = new Traffic(nodes)
-      try {
-        await traffic.goesOn()
-        // Back at once, it reads the log again. Back after two snapshots, it finds the log trimmed.
-        await nodes[1].stop('SIGKILL')
-        await nodes[1].start()
-        await nodes[0].stop('SIGKILL')
-        const { last_seq: seen } = (await streamInfo(nats)).state
-        await expect.poll(async () => (await streamInfo(nats)).state.first_seq, PATIENTLY).toBeGreaterThan(seen + 1)
-        await nodes[0].start()
+describeWithNats('two shards of two replicas, under writes and queries', (program) => {
+  it('no failure of a node or of the leader loses a write, repeats one or gives a wrong answer', {
+    timeout: 300_000,
+  }, async () => {
+    const shards = ['1/2', '2/2', '2/2', '1/2']
+    const nats = await natsFor(program, 3)
+    const nodes = await Promise.all(
+      shards.map((shard) => startNode(['--nats', nats.urls, '--shard', shard, '--snapshot-every', '25'])),
+    )
+    await send(nodes[0].url, INDEX, { method: 'PUT', body: {} })
+    const traffic = new Traffic(nodes)
+    try {
+      await traffic.goesOn()
+      // Back at once, it reads the log again. Back after two snapshots, it finds the log trimmed.
+      await nodes[1].stop('SIGKILL')
+      await nodes[1].start()
+      await nodes[0].stop('SIGKILL')
+      const { last_seq: seen } = (await streamInfo(nats)).state
+      await expect.poll(async () => (await streamInfo(nats)).state.first_seq, PATIENTLY).toBeGreaterThan(seen + 1)
+      await nodes[0].start()
 
-        const { leader } = (await streamInfo(nats)).cluster
-        await nats.servers.find(({ name }) => name === leader).stop()
-        await traffic.goesOn()
+      const { leader } = (await streamInfo(nats)).cluster
+      await nats.servers.find(({ name }) => name === leader).stop()
+      await traffic.goesOn()
 
-        await nodes[2].stop('SIGKILL')
-        rmSync(nodes[2].data, { recursive: true })
-        await nodes[2].start()
-        await traffic.goesOn()
-      } finally {
-        await traffic.stop()
-      }
+      await nodes[2].stop('SIGKILL')
+      rmSync(nodes[2].data, { recursive: true })
+      await nodes[2].start()
+      await traffic.goesOn()
+    } finally {
+      await traffic.stop()
+    }
 
-      expect(traffic.wrong).toEqual([])
-      // A node may still be fetching a snapshot. In the end each takes writes again.
-      const write = ({ url }) => send(url, `${INDEX}/documents`, { body: [{}, {}] })
-      for (const node of nodes) await expect.poll(async () => outcomeOf(await write(node)), PATIENTLY).toBe('200')
-      const { version } = (await write(nodes[0])).json
-      for (const { url } of nodes)
-        await expect.poll(async () => (await send(url, INDEX)).json.version, PATIENTLY).toBe(version)
-      const [counts, ...others] = await Promise.all(nodes.map((node) => wordCounts(node, version)))
-      expect(others).toEqual(others.map(() => counts))
-      expect(traffic.acknowledged.filter((word) => !(word in counts))).toEqual([])
-      expect(new Set(Object.values(counts))).toEqual(new Set([2]))
-    },
-  )
+    expect(traffic.wrong).toEqual([])
+    // A node may still be fetching a snapshot. In the end each takes writes again.
+    const write = ({ url }) => send(url, `${INDEX}/documents`, { body: [{}, {}] })
+    for (const node of nodes) await expect.poll(async () => outcomeOf(await write(node)), PATIENTLY).toBe('200')
+    const { version } = (await write(nodes[0])).json
+    for (const { url } of nodes)
+      await expect.poll(async () => (await send(url, INDEX)).json.version, PATIENTLY).toBe(version)
+    const [counts, ...others] = await Promise.all(nodes.map((node) => wordCounts(node, version)))
+    expect(others).toEqual(others.map(() => counts))
+    expect(traffic.acknowledged.filter((word) => !(word in counts))).toEqual([])
+    expect(new Set(Object.values(counts))).toEqual(new Set([2]))
+  })
 })

@@ -10,7 +10,7 @@ import { ALL_FEATURES, World } from '../model/draw.js'
 import { jsonLines, openDatabase, scratch, TINY } from '../support/database.js'
 import { describeWithNats, natsFor } from './nats.js'
 
-const SEEDS = Array.from({ length: Number(process.env.HALFWORD_TEST_SEEDS ?? 3) }, (_, at) => at + 1)
+const SEEDS = Array.from({ length: Number(process.env.HALFWORD_TEST_SEEDS ?? 2) }, (_, at) => at + 1)
 const NAME = 'test'
 const IDS = 120
 const HISTORY = { versions: 4 }

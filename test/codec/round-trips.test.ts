@@ -172,12 +172,11 @@ describe('what is written reads back', () => {
 
   it('log records', () => {
     const put = fc.record({ id: text.map((id) => id || undefined), json: text })
-    holds(
-      fc.array(fc.record({ version: fc.maxSafeNat(), puts: fc.array(put), deletes: fc.array(text) })),
-      (records) => {
-        expect(decodeRecords(encodeRecords(records))).toEqual(records)
-      },
-    )
+    const placed = fc.tuple(put, fc.nat()).map(([plain, place]) => ({ ...plain, place }))
+    const [version, puts] = [fc.maxSafeNat().filter(Boolean), fc.oneof(fc.array(put), fc.array(placed))]
+    holds(fc.array(fc.record({ version, puts, deletes: fc.array(text) })), (records) => {
+      expect(decodeRecords(encodeRecords(records))).toEqual(records)
+    })
   })
 
   it('numbers as keys, which sort as the numbers do', () => {

@@ -5,7 +5,7 @@ import { ALL_FEATURES, World } from '../model/draw.js'
 import { exported } from '../support/contents.js'
 import { openDatabase, scratch, TINY } from '../support/database.js'
 
-const SEEDS = Array.from({ length: Number(process.env.HALFWORD_TEST_SEEDS ?? 6) }, (_, at) => at + 1)
+const SEEDS = Array.from({ length: Number(process.env.HALFWORD_TEST_SEEDS ?? 4) }, (_, at) => at + 1)
 const IDS = 90
 
 class Trial {

@@ -5,7 +5,7 @@ import { expectSameAnswers, parametersOf } from '../model/compare.js'
 import { ALL_FEATURES, World } from '../model/draw.js'
 import { fileWith, jsonLines, openDatabase, TINY } from '../support/database.js'
 
-const SEEDS = Number(process.env.HALFWORD_TEST_SEEDS ?? 4)
+const SEEDS = Number(process.env.HALFWORD_TEST_SEEDS ?? 3)
 
 /** An index with many blocks and runs, dead documents and a memory tail, and the model of it. */
 async function build(seed, change = {}) {

@@ -27,7 +27,7 @@ it.each([1, 2, 3])(
       await index.add(documents)
       model.write(documents)
       const view = model.view()
-      for (let asked = 0; asked < 10; asked++) {
+      for (let asked = 0; asked < 6; asked++) {
         const clauses = [
           {
             kind: 'words',

@@ -59,7 +59,7 @@ export class Selections {
   readonly inOneBlock: boolean
   private readonly scan: Census
   private readonly field: number
-  private readonly depth: Depth
+  readonly depth: Depth
   /** Sorted by their first block. The sort is stable, so an inner range still follows its outer one. */
   private readonly waiting: Reach[] = []
   private taken = 0

@@ -10,6 +10,11 @@ export class Top<T> {
     this.compare = compare
   }
 
+  /** In no order. */
+  get items(): readonly T[] {
+    return this.heap
+  }
+
   /** The item that a new one must beat, once there are `size`. */
   get worst(): T | undefined {
     return this.heap.length < this.size ? undefined : this.heap[0]

@@ -96,6 +96,11 @@ export class Reader {
     return withTemporaries(() => this.update(index, usable ?? new DecodedBlock(this.depthToDecode(id, depth))))
   }
 
+  /** Notes that a block which was counted is now scored too. The next count that finds it uncached keeps it at once. */
+  expectScoring(index: number): void {
+    this.passes.set(this.blocks[index].id, MOST_PASSES)
+  }
+
   /** Brings a block up to date if it is cached, and then returns it as `block` does. */
   refresh(index: number): DecodedBlock | undefined {
     const cached = this.decoded.peek(this.blocks[index].id)
@@ -167,8 +172,9 @@ export class Reader {
       this.passes.set(id, passes + 1)
       return COUNTING
     }
+    if (wanted !== COUNTING) return wanted
     this.passes.delete(id)
-    return wanted === COUNTING ? SCORING : wanted
+    return SCORING
   }
 
   private use(block: DecodedBlock): DecodedBlock {

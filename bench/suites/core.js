@@ -3,7 +3,7 @@ import { PLAIN_CORPORA } from '../corpora/index.js'
 import { openDocuments } from '../corpora/json-lines.js'
 import { buildIndex } from '../lib/build-index.js'
 import { crossCheck } from '../lib/cross-check.js'
-import { alternate, mapValues, medianAnswers } from '../lib/repeat.js'
+import { alternate, mapValues, medianAnswers, medianRun } from '../lib/repeat.js'
 import { runJob } from '../lib/run-job.js'
 import { comparisonTable } from '../lib/tables.js'
 import { plainKeystrokes } from '../workloads/keystrokes.js'
@@ -26,11 +26,13 @@ async function otherLoads(corpus) {
 export async function run(corpus, chosenEngines, flags) {
   // This also reads the corpus, so that the first engine to load finds it in the page cache as the others do.
   const workload = plainKeystrokes(openDocuments(corpus.path))
-  const loads = {}
-  for (const engine of chosenEngines) loads[engine] = await buildIndex(engine, corpus)
-
   // A run on linux is long enough to even out the machine's noise.
   const repeats = corpus.name === 'linux' ? 1 : flags.repeats
+  const builds = await alternate(
+    repeats,
+    Object.fromEntries(chosenEngines.map((engine) => [engine, () => buildIndex(engine, corpus)])),
+  )
+  const loads = mapValues(builds, (list) => medianRun(list, ({ load }) => load.ms))
   const { fts5: _, ...typedInto } = loads
   const runs = await alternate(
     repeats,

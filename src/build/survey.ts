@@ -1,4 +1,6 @@
-import { fieldPaths, inferSettings, type Source } from '../input/index.js'
+import type { Source } from '../input/index.js'
+import { fieldPaths } from '../input/infer/field-profiles.js'
+import { inferSettings } from '../input/infer/infer-settings.js'
 import type { Settings } from '../schema/settings.js'
 import { JoinedSources } from './joined-sources.js'
 import { samplePassages } from './passages.js'

@@ -5,15 +5,14 @@ import { type Outcome, outcomeOf } from './outcome.js'
 import { planLoad } from './plan.js'
 import { rewriteBlocks } from './rewrite-block.js'
 import { rewritePages } from './rewrite-pages.js'
-import type { survey } from './survey.js'
+import { survey } from './survey.js'
 
 const tasks = {
   indexShare,
   planLoad,
   rewriteBlocks,
   rewritePages,
-  // Imported late: it brings in every file format.
-  survey: async (task: Parameters<typeof survey>[0]) => (await import('./survey.js')).survey(task),
+  survey,
   start: (_: undefined): undefined => undefined,
 }
 

@@ -126,7 +126,9 @@ interface RankKernels {
   outranks(hits: Address, other: Address): number
   beginTop(most: number, floor: number): void
   exclude(item: number): void
-  meritOfExcluded(at: number): number
+  passedCount(): number
+  passedItem(at: number): number
+  passedMerit(at: number): number
   offerWords(byScore: boolean): number
   offerMatches(before: Address, worth: number): void
   offerSelection(before: Address, worth: number): void

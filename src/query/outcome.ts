@@ -55,11 +55,10 @@ export class Outcome {
 
   /** Counts the completions, if they are wanted, and forgives typos as the request says. Shards decide this together. */
   settle(completing?: Completing): this {
-    const { q, typos } = this.request
+    const { q } = this.request
     if (completing) this.complete(q, false, completing)
-    if (!this.mayHaveTypos) return this
+    if (!this.needsTypos()) return this
     const matchesExactly = this.total > 0
-    if (matchesExactly && typos === 'auto') return this
     this.fuzzy = true
     this.evaluated = undefined
     if (matchesExactly || this.hits.count === 0) return this
@@ -91,8 +90,10 @@ export class Outcome {
     return (this.completer as Completer).bestHits(word, size, excluded, this.fuzzy ? this.hits : undefined, floor)
   }
 
-  get mayHaveTypos(): boolean {
-    if (this.request.typos === 'off') return false
+  /** Whether typos are to be forgiven, going by the exact hits in this index. */
+  needsTypos(): boolean {
+    const { typos } = this.request
+    if (typos === 'off' || (typos === 'auto' && this.total > 0)) return false
     const loose = positiveClauses(this.clauses).flatMap(({ kind, words }) => (kind === 'words' ? words : []))
     return loose.length > 0 && loose.length <= MOST_FUZZY_WORDS
   }

@@ -1,3 +1,4 @@
+import { partitionPoint } from '../codec/arrays.js'
 import { kernels } from '../kernels/kernels.js'
 import type { Hits } from './hits.js'
 
@@ -20,14 +21,18 @@ export function takeRanking(skipped = 0): Ranked[] {
   return ranked
 }
 
-/** Those of the last list's `excluded` that would have been in it, and maybe some more, with their scores there. */
-export function passedOver(excluded: readonly Ranked[]): Ranked[] {
-  const found: Ranked[] = []
-  for (let at = 0; at < excluded.length; at++) {
-    const score = kernels.meritOfExcluded(at)
-    if (score > 0) found.push({ doc: excluded[at].doc, score })
+const byScore = (a: Ranked, b: Ranked): number => b.score - a.score || a.doc - b.doc
+
+/** The last list, with those of its excluded documents that would have been in it. `isCut` says that it was full. */
+export function withPassedOver(ranked: Ranked[], isCut: boolean): Ranked[] {
+  let all = ranked
+  for (let at = 0, count = kernels.passedCount(); at < count; at++) {
+    const passed = { doc: kernels.passedItem(at), score: kernels.passedMerit(at) }
+    if (isCut && byScore(passed, ranked[ranked.length - 1]) > 0) continue
+    const place = partitionPoint(all.length, (rank) => byScore(all[rank], passed) < 0)
+    all = all.toSpliced(place, 0, passed)
   }
-  return found
+  return all
 }
 
 export function rankByScore(hits: Hits, limit: number, offset = 0): Ranked[] {

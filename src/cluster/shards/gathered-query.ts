@@ -24,7 +24,7 @@ const SHORT_PREFIX = 3
 
 export interface Count {
   total: number
-  mayHaveTypos: boolean
+  needsTypos: boolean
   completions?: { stem: string; holders: Completions['holders']; wordCount: number; words: Word[] }
 }
 
@@ -88,11 +88,11 @@ export class GatheredQuery {
 
   private async settle(completing: boolean): Promise<void> {
     const { asker, understanding } = this
-    const { q, typos } = this.request
+    const { q } = this.request
     await asker.learn({ terms: this.likelyTerms(completing), paths: [] })
     const exact = await this.count(completing ? { text: q, typos: false } : undefined)
     this.total = exact.total
-    if (!exact.mayHaveTypos || (exact.total > 0 && typos === 'auto')) return
+    if (!exact.needsTypos) return
     understanding.fuzzy = true
     if (!completing) return
     const shards = await asker.askAll({ kind: 'rank', fuzzy: true, words: [], best: 1, byScore: true })
@@ -132,7 +132,7 @@ export class GatheredQuery {
 
   private async countOnShards(completed: Understanding['completed']): Promise<Count> {
     const shards = await this.asker.askAll({ kind: 'count', fuzzy: false, completed })
-    const count = { total: sum(shards, ({ total }) => total), mayHaveTypos: shards[0].mayHaveTypos }
+    const count = { total: sum(shards, ({ total }) => total), needsTypos: shards.every(({ needsTypos }) => needsTypos) }
     const lists = shards.flatMap(({ completions }) => completions ?? [])
     if (lists.length === 0) return count
     const holders: Completions['holders'] = [lists[0].holders[0], sum(lists, (list) => list.holders[1])]

@@ -77,19 +77,26 @@ export class Sessions {
     private readonly wire: () => Wire | undefined,
   ) {}
 
-  /** `job` must take its cut of the log anew at each call. */
+  /**
+   * `job` must take its cut of the log anew at each call. Without a timeout an attempt may take long, as when it waits
+   * for a load, and one that did earns the next a fresh patience.
+   */
   async run<T>(job: (session: Session) => Promise<T>, options?: QueryOptions): Promise<T> {
-    const deadline = performance.now() + (options?.timeoutMs ?? USUAL_PATIENCE_MS)
+    let deadline = performance.now() + (options?.timeoutMs ?? USUAL_PATIENCE_MS)
     for (let absentSince: number | undefined; ; ) {
+      const started = performance.now()
       try {
         return await job(new Session(this, deadline))
       } catch (error) {
         if (!(error instanceof Setback)) throw error
         const { later, isAbsent } = error.details
+        const now = performance.now()
         this.favourites.delete(error.shard)
-        absentSince = isAbsent ? (absentSince ?? performance.now()) : undefined
+        absentSince = isAbsent ? (absentSince ?? now) : undefined
+        if (options?.timeoutMs === undefined && now - started > USUAL_PATIENCE_MS / 2)
+          deadline = now + USUAL_PATIENCE_MS
         if (options?.signal?.aborted) throw cancelled()
-        if (performance.now() > Math.min(deadline, (absentSince ?? deadline) + ABSENCE_MS)) throw this.missing(error)
+        if (now > Math.min(deadline, (absentSince ?? deadline) + ABSENCE_MS)) throw this.missing(error)
         if (later === undefined || later <= this.follower.sequence) await setTimeout(PAUSE_MS)
         else await this.follower.until(() => this.follower.sequence >= later, deadline - performance.now())
       }

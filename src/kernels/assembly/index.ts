@@ -54,6 +54,6 @@ export {
   selectTerms,
   selectWord,
 } from './query/selection'
-export { beginTop, exclude, meritOfExcluded, sortTop, topItem, topMerit } from './query/top'
+export { beginTop, exclude, passedCount, passedItem, passedMerit, sortTop, topItem, topMerit } from './query/top'
 export { addToTrie, allowsNoTypos, createTrie, destroyTrie, packTrie } from './query/trie'
 export { addWordList, beginWordList, encodeWordList, listWords, offerListedWords } from './query/word-list'

@@ -8,7 +8,7 @@ import { waysToMatch } from '../present/highlight.js'
 import { Presenter } from '../present/presenter.js'
 import { stringifyExactly } from '../present/projection.js'
 import { completionOrderOf, Query } from '../query.js'
-import { passedOver, type Ranked, rankByScore } from '../rank.js'
+import { type Ranked, rankByScore, withPassedOver } from '../rank.js'
 import { Readings } from '../readings.js'
 import { countValues, valueMatcher } from '../refine/facets.js'
 import { kindsHere } from '../refine/fields.js'
@@ -69,8 +69,9 @@ class PartOfQuery {
     const completing: Completing = { size: order === 'score' ? request.completions : 0, order, lists: true }
     kernels.beginWordList()
     if (completed) outcome.complete(completed.text, completed.typos, completing)
-    const { completer, stem, total, mayHaveTypos } = outcome
-    if (!completer) return { total, mayHaveTypos }
+    const { completer, stem, total } = outcome
+    const needsTypos = outcome.needsTypos()
+    if (!completer) return { total, needsTypos }
     const { before, step } = completer.ending
     const holders = before.count > 0 ? completer.holders : countHolders(this.query.scan, step.ranges())
     const [best, withSynonyms] = [completer.words, completer.withSynonyms].map((words) =>
@@ -83,7 +84,7 @@ class PartOfQuery {
       best,
       withSynonyms,
     }
-    return { total, mayHaveTypos, completions }
+    return { total, needsTypos, completions }
   }
 
   private rank({ completed, words, best, byScore, facetLimit }: Part<'rank'>): Parts['rank'][1] {
@@ -114,10 +115,9 @@ class PartOfQuery {
       const word = outcome.completer?.find(key)
       if (!word) return { hits: [], isCut: false }
       const fresh = outcome.bestHits(word, size, given, floor)
-      const all = [...fresh, ...passedOver(given)].sort((a, b) => b.score - a.score || a.doc - b.doc)
       const isCut = fresh.length === size
-      if (given.length < MOST_GIVEN) given.push(...fresh)
-      return { hits: this.candidates(isCut ? all.slice(0, all.indexOf(fresh[size - 1]) + 1) : all, []), isCut }
+      for (const hit of fresh) if (given.length < MOST_GIVEN) given.push(hit)
+      return { hits: this.candidates(withPassedOver(fresh, isCut), []), isCut }
     })
   }
 

@@ -58,7 +58,7 @@ export interface Refinements {
 /** For each kind: what it takes besides the request, and what it gives. */
 export interface Parts {
   survey: [FactNames, Facts]
-  count: [Understanding, { total: number; mayHaveTypos: boolean; completions?: Completions }]
+  count: [Understanding, { total: number; needsTypos: boolean; completions?: Completions }]
   /** So many hits of each word that score above its floor, and `best` of all, as the request sorts them unless `byScore`. With `facetLimit`, the refinements too. */
   rank: [
     Understanding & {

@@ -34,6 +34,8 @@ const weights = allocate<f64>(FIELDS)
 const norms = allocate<f64>(FIELDS * 256)
 /** The same, for averages no lower than the true ones. Gains worked out with these are never too low. */
 const ceilingNorms = allocate<f64>(FIELDS * 256)
+/** What both tables were last worked out for. */
+const averages = allocate<f64>(2 * FIELDS).fill(0, 0, 2 * FIELDS)
 /** Changes whenever those or the weights do. */
 export let ceilingEpoch = 0
 /** By how much the boost lifts each document, and the most in each cell. Missing without a boost. */
@@ -53,6 +55,9 @@ export function useScorer(epoch: i32, byDoc: Floats, byCell: Floats): void {
 /** `lengths` are what the codes stand for. */
 export function useField(field: i32, weight: f64, average: f64, ceilingAverage: f64, lengths: Floats): void {
   weights[field] = weight
+  if (averages[2 * field] === average && averages[2 * field + 1] === ceilingAverage) return
+  averages[2 * field] = average
+  averages[2 * field + 1] = ceilingAverage
   for (let code = 0; code < 256; code++) {
     norms[field * 256 + code] = K1 * (1 - B + (B * lengths[code]) / average)
     ceilingNorms[field * 256 + code] = K1 * (1 - B + (B * lengths[code]) / ceilingAverage)

@@ -6,8 +6,10 @@ const itemSpace = new Growing<i32>()
 let merits: Floats = none<f64>()
 let items: Ints = none<i32>()
 const excluded = new Growing<i32>()
-const excludedMerits = new Growing<f64>()
 let excludedCount = 0
+const passedItems = new Growing<i32>()
+const passedMerits = new Growing<f64>()
+let passed = 0
 let size = 0
 let length = 0
 /** What a merit must exceed to be worth offering. */
@@ -19,6 +21,7 @@ export function beginTop(most: i32, floor: f64): void {
   size = most
   length = 0
   excludedCount = 0
+  passed = 0
   threshold = most === 0 ? f64.POSITIVE_INFINITY : floor
 }
 
@@ -43,19 +46,28 @@ function sink(merit: f64, item: i32): void {
 /** Keeps an item out of this list. */
 export function exclude(item: i32): void {
   excluded.room(excludedCount + 1)[excludedCount] = item
-  excludedMerits.room(excludedCount + 1)[excludedCount] = 0
   excludedCount++
 }
 
-/** What an excluded item was offered with: zero if it was not, and so would not be in the list anyway. */
-export function meritOfExcluded(at: i32): f64 {
-  return excludedMerits.items[at]
+/** The excluded items that were offered, in that order. Any other would not be in the list anyway. */
+export function passedCount(): i32 {
+  return passed
+}
+
+export function passedItem(at: i32): i32 {
+  return passedItems.items[at]
+}
+
+export function passedMerit(at: i32): f64 {
+  return passedMerits.items[at]
 }
 
 export function offer(merit: f64, item: i32): void {
   for (let at = 0; at < excludedCount; at++) {
     if (excluded.items[at] !== item) continue
-    excludedMerits.items[at] = merit
+    passedItems.room(passed + 1)[passed] = item
+    passedMerits.room(passed + 1)[passed] = merit
+    passed++
     return
   }
   if (length === size) sink(merit, item)

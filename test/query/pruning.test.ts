@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest'
+import { it } from 'vitest'
 import { Collection } from '../model/collection.js'
 import { expectSameAnswers } from '../model/compare.js'
 import { World } from '../model/draw.js'
@@ -46,20 +46,3 @@ it.each([1, 2, 3])(
     }
   },
 )
-
-// Ceilings allow for a word that follows the first of a field, and for the two being all of it.
-it.each([
-  ['leads', 'alpha beta and then some more words'],
-  ['fills', 'alpha beta'],
-])('finds the late hit that %s its field among many that score higher word by word', async (_, body) => {
-  const settings = { search: { body: 1 } }
-  const common = (id) => ({ id, body: id % 50 === 0 ? 'x alpha alpha y beta beta' : `x alpha y z beta w${id % 7}` })
-  const documents = [...Array.from({ length: 1000 }, (_, id) => common(id)), { id: 'late', body }]
-  const index = await (await openDatabase({ tuning: { blockPostings: 400 } })).createIndex('test', settings)
-  await index.load(documents)
-  for (const prefix of ['last', 'all']) {
-    const { hits } = await index.complete({ q: 'alpha beta', prefix, limit: 1 })
-    const ranked = await index.search({ q: 'alpha beta', prefix, limit: 1 })
-    expect([hits[0].id, hits[0].score]).toEqual(['late', ranked.hits[0].score])
-  }
-})

@@ -1,8 +1,9 @@
 import { openDocuments } from '../corpora/json-lines.js'
 import { buildIndex } from '../lib/build-index.js'
+import { medianRun } from '../lib/repeat.js'
 import { runJob } from '../lib/run-job.js'
 import { p50, p99, timesOf } from '../lib/statistics.js'
-import { atLeast, atMost } from '../lib/tables.js'
+import { atLeast, atMost, figure } from '../lib/tables.js'
 import { drawBatches } from '../workloads/batches.js'
 import { plainKeystrokes } from '../workloads/keystrokes.js'
 
@@ -14,15 +15,26 @@ const SCHEDULE = { keystrokeMs: 6.1, batchMs: (1000 * BATCH_SIZE) / DOCUMENTS_A_
 // Overwrites leave some searches without hits, and forgiving those is work that the idle run would not have.
 const EXACT = { typos: 'off' }
 
-export async function keystrokesUnderWrites(corpus) {
+export async function keystrokesUnderWrites(corpus, { repeats }) {
   const documents = openDocuments(corpus.path)
   const workload = plainKeystrokes(documents)
   const count = Math.ceil((SCHEDULE.leadMs + workload.measured.length * SCHEDULE.keystrokeMs) / SCHEDULE.batchMs)
-  const { index } = await buildIndex('halfword', corpus)
-  const typeDuring = (batches) =>
-    runJob('halfword', 'paced-keystrokes', { ...index, ...workload, batches, schedule: SCHEDULE, parameters: EXACT })
-  const idle = await typeDuring([])
-  const busy = await typeDuring(drawBatches(documents, { size: BATCH_SIZE, count, overwrite: true }))
+  const batches = drawBatches(documents, { size: BATCH_SIZE, count, overwrite: true })
+  const pairs = []
+  for (let round = 0; round < repeats; round++) {
+    const { index } = await buildIndex('halfword', corpus)
+    const input = { ...index, ...workload, schedule: SCHEDULE, parameters: EXACT }
+    const idle = await runJob('halfword', 'paced-keystrokes', { ...input, batches: [] })
+    pairs.push({ idle, busy: await runJob('halfword', 'paced-keystrokes', { ...input, batches }) })
+  }
+  const p99sOf = ({ idle, busy }) => [busy, idle].map(({ answers }) => p99(timesOf(answers)))
+  const { idle, busy } = medianRun(pairs, (pair) => p99sOf(pair).reduce((ours, theirs) => ours / theirs))
+  const each = pairs.map((pair) =>
+    p99sOf(pair)
+      .map((ms) => figure(ms))
+      .join(' / '),
+  )
+  const note = `Each round's p99 under writes / idle in ms, of which the table shows the median ratio: ${each.join(', ')}.`
 
   const latencyRow = (name, statistic, target) => ({
     measure: `keystroke under writes, ${name}`,
@@ -39,5 +51,9 @@ export async function keystrokesUnderWrites(corpus) {
     theirs: DOCUMENTS_A_SECOND,
     target: atLeast(0.98),
   }
-  return { rows: [latencyRow('p50', p50), latencyRow('p99', p99, atMost(2)), rateRow], raw: { idle, busy } }
+  return {
+    rows: [latencyRow('p50', p50), latencyRow('p99', p99, atMost(2)), rateRow],
+    notes: [note],
+    raw: { idle, busy },
+  }
 }

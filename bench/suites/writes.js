@@ -24,7 +24,7 @@ async function measure(corpus, chosenEngines, options) {
 export async function run(corpus, chosenEngines, options) {
   const parts = await measure(corpus, chosenEngines, options)
   return {
-    sections: [comparisonTable(parts.flatMap(({ rows }) => rows))],
+    sections: [comparisonTable(parts.flatMap(({ rows }) => rows)), ...parts.flatMap(({ notes = [] }) => notes)],
     mismatches: parts.flatMap(({ mismatches = [] }) => mismatches),
     raw: Object.assign({}, ...parts.map(({ raw }) => raw)),
   }

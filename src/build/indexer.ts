@@ -73,7 +73,7 @@ export class Indexer {
     this.table = createTermTable(options.lows)
     this.analyser = new Analyser(options.layout, this.table)
     this.accumulator = new Accumulator(this.table, this.groups, options.memoryBytes * POSTINGS_SHARE)
-    this.pages = new PageWriter(options.tuning.pageBytes)
+    this.pages = new PageWriter(options.tuning.pageBytes, options.tuning.segmentBytes)
   }
 
   add(document: object, json: string, id: string | undefined, place?: number): void {

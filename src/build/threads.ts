@@ -12,6 +12,7 @@ export class Threads {
   private readonly size: number
   private readonly resourceLimits: ResourceLimits | undefined
   private piscina: Promise<Piscina> | undefined
+  private started: Piscina | undefined
   private running = 0
 
   /** `entry` is a name under "imports" in package.json. */
@@ -19,6 +20,10 @@ export class Threads {
     this.entry = entry
     this.size = size
     this.resourceLimits = resourceLimits
+  }
+
+  get isRunning(): boolean {
+    return (this.started?.threads.length ?? 0) > 0
   }
 
   /** `kill` ends the thread that has the task. */
@@ -60,6 +65,7 @@ export class Threads {
         // Flags meant for the main script, such as --eval or --input-type, would keep a worker from starting.
         execArgv: [],
       })
+      this.started = piscina
       piscina.on('workerDestroy', () => setImmediate(() => this.failStranded(piscina)))
       // A worker that dies fails its task, and the next task starts another.
       return piscina.on('error', () => {})

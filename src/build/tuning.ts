@@ -21,6 +21,8 @@ export interface Tuning {
   tailBytes: number
   /** A write of more bytes takes the path of a bulk load. */
   bulkBytes: number
+  /** Runs of up to so many bytes are merged on the main thread: that takes about as long as sending them to a worker. */
+  inlineBytes: number
   /** Purged document numbers that are tolerated in any case before the index is renumbered. */
   spareNumbers: number
 }
@@ -36,6 +38,7 @@ export const DEFAULT_TUNING: Tuning = {
   segmentBytes: MB,
   tailBytes: 4 * MB,
   bulkBytes: 8 * MB,
+  inlineBytes: 8 * 1024,
   spareNumbers: 1_000_000,
 }
 

@@ -23,10 +23,14 @@ export class PageWriter {
   private filled = 0
   private docs = 0
   private list: PageList = { docs: [], bytes: [], checksums: [] }
-  private readonly output = new ByteWriter()
+  private output: ByteWriter
+  private readonly room: number
   private readonly pageBytes: number
 
-  constructor(pageBytes: number) {
+  /** Room for `expectedBytes` is taken at once: it is free until used, and saves moving what is written. */
+  constructor(pageBytes: number, expectedBytes = 0) {
+    this.room = expectedBytes + 2 * pageBytes
+    this.output = new ByteWriter(this.room)
     this.pageBytes = pageBytes
     this.page = Buffer.allocUnsafeSlow(pageBytes * 2)
   }
@@ -50,9 +54,10 @@ export class PageWriter {
   /** All pages since the last call. */
   take(): EncodedPages {
     if (this.docs > 0) this.closePage()
-    const { list } = this
+    const { list, output } = this
+    this.output = new ByteWriter(this.room)
     this.list = { docs: [], bytes: [], checksums: [] }
-    return { list, bytes: this.output.take() }
+    return { list, bytes: output.bytes.subarray(0, output.length) }
   }
 
   private closePage(): void {

@@ -86,6 +86,18 @@ export class IndexFiles {
 
   /** Gives back what the committed manifest does not need. Failing to is harmless. No draft may be in use. */
   async tidy(store: Store): Promise<void> {
+    await this.removeUnneeded()
+    if (this.doubtful || this.hasReaders()) return
+    try {
+      await store.documents.shrinkTo(endOfUse(usedByDocuments(this.committed)))
+      await store.postings.shrinkTo(endOfUse(usedByPostings(this.committed)))
+    } catch (error) {
+      this.environment.onError(error)
+    }
+  }
+
+  /** The same for whole files only, which is all that a flush leaves behind. */
+  async removeUnneeded(): Promise<void> {
     if (this.doubtful) return
     const { disk, onError } = this.environment
     const { generation, log } = this.committed
@@ -98,9 +110,6 @@ export class IndexFiles {
         if (/^(postings|documents|log)-\d+$/.test(name) && !isNeeded(name))
           await disk.remove(join(this.directory, name))
       }
-      if (this.hasReaders()) return
-      await store.documents.shrinkTo(endOfUse(usedByDocuments(this.committed)))
-      await store.postings.shrinkTo(endOfUse(usedByPostings(this.committed)))
     } catch (error) {
       onError(error)
     }

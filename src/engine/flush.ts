@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { PageWriter } from '../codec/pages.js'
 import { type EncodedRun, encodeRun, joinPostings, POSITIONS } from '../codec/run.js'
 import { withTemporaries } from '../kernels/memory.js'
@@ -47,13 +48,14 @@ async function appendRuns(draft: Draft, frozen: Frozen): Promise<void> {
 }
 
 async function appendSegments({ tuning }: Environment, state: IndexState, draft: Draft, end: number): Promise<void> {
-  const pages = new PageWriter(tuning.pageBytes)
+  const pages = new PageWriter(tuning.pageBytes, tuning.segmentBytes)
   const pace = new Pace()
   for (let first = state.store.manifest.docs, doc = first; doc < end; ) {
     pages.add(state.reader.json(doc++))
     if (pace.due) await pace.rest()
     if (doc < end && pages.size < tuning.segmentBytes) continue
     const written = await draft.writePages(pages.take())
+    await pace.rest()
     draft.manifest.segments.push(await draft.describeSegment(written, first, state.revisions))
     first = doc
   }
@@ -75,6 +77,7 @@ export async function flush(
   draft.advanceTo(frozen.version)
   manifest.docs = frozen.docs
   manifest.log = frozen.log
+  await setImmediate()
   await appendRuns(draft, frozen)
   await draft.recordDeaths(revisions, store.manifest.version)
   await appendSegments(environment, state, draft, frozen.docs)

@@ -11,8 +11,8 @@ import { allFinished, Pace } from './turns.js'
 import type { BlockJob } from './upkeep-plan.js'
 
 const TASK_BYTES = 256 * 1024
-/** Merging this little takes the main thread about as long as sending it to a worker. */
-const INLINE_BYTES = 8 * 1024
+/** Starting a worker holds up queries for longer than several such jobs do. */
+const INLINE_FACTOR_WITHOUT_WORKER = 6
 
 export const jobBytes = ({ block, from, to }: BlockJob): number => sum(block.runs.slice(from, to), extentBytes)
 
@@ -22,8 +22,6 @@ export function takeBatch<Job>(jobs: Job[], bytes: number, weigh: (job: Job) => 
   for (let taken = 0; count < jobs.length && taken < bytes; count++) taken += weigh(jobs[count])
   return jobs.splice(0, count)
 }
-
-const isSmall = (job: BlockJob): boolean => jobBytes(job) <= INLINE_BYTES
 
 async function writePieces(
   draft: Draft,
@@ -55,7 +53,7 @@ export interface RewriteOptions {
 
 /** The jobs must be for blocks of the draft. */
 export async function rewriteBlocks(
-  { pool }: Environment,
+  { pool, tuning }: Environment,
   draft: Draft,
   jobs: BlockJob[],
   kept: KeptDocuments,
@@ -63,6 +61,8 @@ export async function rewriteBlocks(
 ): Promise<void> {
   const { blocks } = draft.manifest
   const replacements = new Map<BlockEntry, BlockEntry[]>()
+  const inlineBytes = tuning.inlineBytes * (pool.threads.isRunning ? 1 : INLINE_FACTOR_WITHOUT_WORKER)
+  const isSmall = (job: BlockJob): boolean => jobBytes(job) <= inlineBytes
   const waiting = jobs.filter((job) => !isSmall(job))
   const pace = new Pace()
   const read = ({ block, from, to, split }: BlockJob): BlockRewrite => ({

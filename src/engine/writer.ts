@@ -231,7 +231,7 @@ export class IndexWriter implements WriteTarget {
     if (this.isFlushed) return
     const { environment, state, files } = this
     await flush(environment, state, files, await this.writing.run(() => freeze(state, files)))
-    await files.tidy(state.store)
+    await files.removeUnneeded()
   }
 
   private async flushWhileExclusive(): Promise<void> {

@@ -18,6 +18,7 @@ export const TINY = {
   segmentBytes: 1500,
   tailBytes: 3000,
   bulkBytes: 6000,
+  inlineBytes: 25,
   spareNumbers: 150,
 }
 

@@ -11,7 +11,7 @@ import { createTermTable } from './term-table.js'
 import type { Tuning } from './tuning.js'
 
 /** How a budget is shared out. The rest is for dealing out one group, and for holes in the heap. */
-const POSTINGS_SHARE = 0.48
+const POSTINGS_SHARE = 0.43
 const TERMS_SHARE = 0.24
 const LARGEST_GROUP_SHARE = 0.03
 /** Once blocks of several words fill this much of the postings' share, flushing the others frees too little. */

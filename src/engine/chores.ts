@@ -60,8 +60,8 @@ export class Chores {
       this.written = false
       let block = 0
       workedMs = await this.inSlices(() => {
-        this.searcher.catchUp(block)
-        return ++block < reader.blocks.length
+        if (this.searcher.catchUp(block)) block++
+        return block < reader.blocks.length
       })
     }
     this.catchingUp = false

@@ -71,6 +71,7 @@ interface BlockKernels {
     lengths: Address,
     fieldCount: number,
   ): void
+  growAhead(block: Address): number
   blockBytes(block: Address): number
   destroyBlock(block: Address): void
   countLive(block: Address, live: Address, liveBytes: number, deaths: Address, deathCount: number): Address

@@ -1,4 +1,5 @@
 import { NUMBER } from '../codec/keys.js'
+import { kernels } from '../kernels/kernels.js'
 import { Scope } from '../kernels/resource.js'
 import { type Layout, layoutOf, weightsOf } from '../schema/layout.js'
 import type { Settings } from '../schema/settings.js'
@@ -98,11 +99,12 @@ export class Searcher {
     }
   }
 
-  /** Does for a cached block what the next query on it would have to do first. */
-  catchUp(index: number): void {
+  /** Does for a cached block what the next query on it would have to do first. False if it should be called again. */
+  catchUp(index: number): boolean {
     const block = this.reader.refresh(index)
     if (block && block.deathsSeen < this.reader.revisions.deathLog.length)
       this.census(undefined, UNWATCHED, (scan) => visibleCounts(scan, block, index))
+    return !block || kernels.growAhead(block.address) === 0
   }
 
   close(): void {

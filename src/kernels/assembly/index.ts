@@ -1,5 +1,5 @@
 /** What the kernels export. ../exports.ts declares the same for TypeScript. */
-export { appendToBlock } from './block/append'
+export { appendToBlock, growAhead } from './block/append'
 export { blockBytes, createBlock, destroyBlock } from './block/block'
 export { countAmong, countLive, subtractPostings } from './block/word-counts'
 export { accumulate, createAccumulator, destroyAccumulator, flushGroup, groupBytes } from './build/accumulator'

@@ -58,10 +58,25 @@ function admitTerms(block: Block, incoming: Vocabulary): Ints {
   return map
 }
 
+function nextCapacity(block: Block): i32 {
+  return block.capacity + (block.capacity >> 2)
+}
+
+/** Moves one column of a nearly full block to where it has room, so that no write has to move them all. False once none is left. */
+export function growAhead(block: Block): bool {
+  if (block.count < block.capacity - (block.capacity >> 7) || block.grownColumns === 3) return false
+  const column = block.grownColumns++
+  if (column === 0) block.docs = resize<i32>(block.docs, nextCapacity(block))
+  else if (column === 1) block.terms = resize<i32>(block.terms, nextCapacity(block))
+  else block.details = resize<i32>(block.details, nextCapacity(block))
+  return true
+}
+
 function makeRoom(block: Block, count: i32): void {
   if (count <= block.capacity) return
+  block.grownColumns = 0
   // A little room from the start, or the first write after decoding would move every block.
-  block.capacity = count + (count >> (block.capacity === 0 ? 6 : 2))
+  block.capacity = block.capacity > 0 && count <= nextCapacity(block) ? nextCapacity(block) : count + (count >> 6)
   block.docs = resize<i32>(block.docs, block.capacity)
   block.terms = resize<i32>(block.terms, block.capacity)
   if (block.details.exists) block.details = resize<i32>(block.details, block.capacity)

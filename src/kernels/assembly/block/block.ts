@@ -40,6 +40,8 @@ export class Block {
   /** Missing in a block that is only counted. Such a one is never grouped. */
   details: Ints
   capacity: i32
+  /** How many of the three columns have room for more than `capacity` already. */
+  grownColumns: i32
   /** All its documents are below this. */
   endDoc: i32
   /** The first term of each term's word. What is known of a word is kept at that term. */

@@ -1,6 +1,7 @@
 import { openDocuments } from '../corpora/json-lines.js'
 import { buildIndex } from '../lib/build-index.js'
 import { crossCheck } from '../lib/cross-check.js'
+import { alternate, mapValues, medianRun } from '../lib/repeat.js'
 import { runJob } from '../lib/run-job.js'
 import { atLeast, atMost, figure, labelOf } from '../lib/tables.js'
 import { drawBatches } from '../workloads/batches.js'
@@ -18,17 +19,17 @@ async function writeToLoaded(engine, corpus, batches) {
   return { index, ...(await runJob(engine, 'write-batches', { ...index, batches })) }
 }
 
-/** Each batch size starts from a fresh load. Afterwards the engines must agree on what they hold. */
-export async function durableWrites(corpus, engines) {
+/** Each run starts from a fresh load, the engines taking turns. Afterwards the engines must agree on what they hold. */
+export async function durableWrites(corpus, engines, { repeats }) {
   const documents = openDocuments(corpus.path)
   const measured = plainKeystrokes(documents).measured.slice(0, CHECKED_KEYSTROKES)
   const parts = []
   for (const { size, count } of PLANS) {
     const batches = drawBatches(documents, { size, count, overwrite: true })
-    const runs = {}
+    const jobs = Object.fromEntries(engines.map((engine) => [engine, () => writeToLoaded(engine, corpus, batches)]))
+    const runs = mapValues(await alternate(repeats, jobs), (list) => medianRun(list, ({ ms }) => ms))
     const answers = {}
     for (const engine of engines) {
-      runs[engine] = await writeToLoaded(engine, corpus, batches)
       // An overwrite can take a search's only hit, and FTS5 would not then forgive typos.
       const input = { ...runs[engine].index, warmUp: [], measured, parameters: { typos: 'off' } }
       answers[engine] = (await runJob(engine, 'keystrokes', input)).answers

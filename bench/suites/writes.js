@@ -13,7 +13,7 @@ async function measure(corpus, chosenEngines, options) {
   if (corpus.name === 'linux') {
     return hasHalfword ? [await batchOnLargerIndex(corpus, await prepareCorpus('gcide'))] : []
   }
-  const parts = await durableWrites(corpus, chosenEngines)
+  const parts = await durableWrites(corpus, chosenEngines, options)
   if (hasHalfword) {
     for (const experiment of [keystrokesUnderWrites, grownIndex, overwrittenIndex])
       parts.push(await experiment(corpus, options))

@@ -1,35 +1,6 @@
-import { join } from 'node:path'
-import { afterAll, beforeAll } from 'vitest'
-import { startNats } from '../../scripts/local-nats.js'
-import { describeContract } from '../contract/contract.js'
-import { sharedDirectory } from '../server/http.js'
-import { startSharedServer } from '../support/server.js'
-import { describeWithNats } from './nats.js'
+import { describeClusterContract } from './contract.js'
 
-describeWithNats('two shards of two replicas on three servers of NATS, asked in turn', (program) => {
-  const directory = sharedDirectory()
-  let nats: Awaited<ReturnType<typeof startNats>>
-  let nodes = []
-  let turn = 0
-  beforeAll(async () => {
-    nats = await startNats(program, directory, 3)
-    const start = (shard, at) =>
-      startSharedServer([
-        '--data',
-        join(directory, `node-${at}`),
-        '--nats',
-        nats.urls,
-        '--shard',
-        shard,
-        '--workers',
-        '1',
-      ])
-    nodes = await Promise.all(['1/2', '2/2', '2/2', '1/2'].map(start))
-  })
-  afterAll(async () => {
-    await Promise.all(nodes.map((node) => node.stop('SIGKILL')))
-    await nats?.stop()
-  })
-
-  describeContract(() => nodes[turn++ % nodes.length].url)
-})
+describeClusterContract(
+  'two shards of two replicas',
+  ['1/2', '2/2', '2/2', '1/2'].map((shard) => ['--shard', shard, '--workers', '1']),
+)

@@ -3,10 +3,11 @@ import type { Settings } from '../schema/settings.js'
 
 export const CLUSTER_FORMAT = 1
 
-/** A write that every replica applies alike: nothing in it depends on how far a replica's maintenance has come. */
-export type Operation = {
-  index: string
-} /** `emptyAt` is for shards: the version at which the index was seen to have no documents. */ & (
+/**
+ * A write that every replica applies alike: nothing in it depends on how far a replica's maintenance has come.
+ * `emptyAt` is for shards: the version at which the index was seen to have no documents.
+ */
+export type Operation = { index: string } & (
   | { kind: 'create' | 'configure'; settings: Settings; emptyAt?: number }
   | { kind: 'drop' }
   | { kind: 'add'; jsons: string[] }

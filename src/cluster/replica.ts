@@ -1,4 +1,4 @@
-/** A database as one of several that hold the same indexes. Only `serve --nats` loads this folder. */
+/** A database as one of several that hold the same indexes. Only `serve --nats` loads this file. */
 import type { Database } from '../engine/database.js'
 import type { Writes } from '../engine/named-writes.js'
 import { HalfwordError } from '../errors.js'
@@ -36,8 +36,8 @@ function checkShard(db: Database, position: Position | undefined): void {
 /** For a directory that has been in no cluster. If it has indexes, they found the cluster. */
 async function firstPosition(db: Database, log: SharedLog): Promise<Position> {
   const { identity, last } = await persistently(JOINING_MS, () => log.extent())
-  if (shardsOfLog(identity) !== (db.shard?.count ?? 1)) {
-    const count = shardsOfLog(identity)
+  const count = shardsOfLog(identity)
+  if (count !== (db.shard?.count ?? 1)) {
     const way = count > 1 ? `Start with --shard I/${count}` : 'Start without --shard'
     throw new HalfwordError(
       'invalid_parameter',

@@ -79,7 +79,7 @@ export class ReplicatedWrites implements Writes {
     const resolved =
       this.shards && 'filter' in deletion
         ? await this.shards.index(index).idsWhere(deletion.filter)
-        : this.db.index(index).resolveDeletion(which)
+        : this.db.index(index).resolveDeletion(deletion)
     return this.submit({ kind: 'delete', index, ...resolved })
   }
 

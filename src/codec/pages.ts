@@ -79,7 +79,7 @@ export function pageLine(compressed: Uint8Array, index: number): string {
   return page.toString('utf8', start, page.indexOf(NEWLINE, start))
 }
 
-export function* splitLines(bytes: Uint8Array): Generator<string> {
+function* splitLines(bytes: Uint8Array): Generator<string> {
   const text = asBuffer(bytes)
   for (let start = 0; start < text.length; ) {
     const end = text.indexOf(NEWLINE, start)

@@ -233,7 +233,7 @@ export class BulkLoad {
         group.runs.map((run) => ({ block: blocks[run.block], bytes: run.bytes.length })),
       )
       for (const [at, run] of group.runs.entries())
-        share.runs.push({ block: blocks[run.block], run: await draft.writeRun(run, 0, placed[at]) })
+        share.runs.push({ block: blocks[run.block], run: await draft.writeRun(run, placed[at]) })
     }
     this.done += read - share.read
     if (this.done >= this.syncedUpTo + SYNC_AHEAD_BYTES) {

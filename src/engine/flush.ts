@@ -42,7 +42,7 @@ async function appendRuns(draft: Draft, frozen: Frozen): Promise<void> {
   const pace = new Pace()
   for (const [index, block] of draft.manifest.blocks.entries()) {
     const run = runOf(frozen, index)
-    if (run) await draft.appendRun(block, run, 0)
+    if (run) await draft.appendRun(block, run)
     if (pace.due) await pace.rest()
   }
 }

@@ -36,7 +36,7 @@ async function writePieces(
   blocks[0].reserve = block.reserve
   blocks[0].runs = earlier
   for (const [at, { run }] of pieces.entries()) {
-    const entry = run && (await draft.appendRun(blocks[at], run, 0, slack))
+    const entry = run && (await draft.appendRun(blocks[at], run, slack))
     if (entry) entry.kept = kept.countIn(entry.first, entry.end)
   }
   blocks[0].runs.push(...later)

@@ -57,7 +57,9 @@ const deletionSchema = z.strictObject({
 })
 const toId = (id: unknown): string => parse(z.object({ id: idSchema }), { id }, 'argument').id
 
-export function toDeletion(which: object): { ids: string[] } | { filter: string } {
+type CheckedDeletion = { ids: string[] } | { filter: string }
+
+export function toDeletion(which: object): CheckedDeletion {
   const { ids, filter } = parse(deletionSchema, Array.isArray(which) ? { ids: which } : which, 'parameter')
   if (ids !== undefined && filter === undefined) return { ids }
   if (filter !== undefined && ids === undefined) return { filter }
@@ -186,8 +188,7 @@ export class Index<T extends object = Document> {
   }
 
   /** @internal What `delete` would delete now, as the arguments of `deleteUnchanged`. */
-  resolveDeletion(which: object): { ids: string[]; unchangedSince?: number } {
-    const deletion = toDeletion(which)
+  resolveDeletion(deletion: CheckedDeletion): { ids: string[]; unchangedSince?: number } {
     const { state } = this.#open()
     return 'ids' in deletion ? deletion : { ids: idsWhere(state, deletion.filter), unchangedSince: state.version }
   }

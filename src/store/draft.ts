@@ -54,14 +54,14 @@ export class Draft {
     return { id: this.manifest.nextBlockId++, low, runs: [], reserve: [0, 0] }
   }
 
-  /** Writes a run without listing it. Its documents count from `base`. */
-  async writeRun(run: EncodedRun, base: number, pieces: number[]): Promise<RunEntry> {
+  /** Writes a run without listing it. */
+  async writeRun(run: EncodedRun, pieces: number[]): Promise<RunEntry> {
     const extent = await this.store.postings.write(run.bytes, pieces)
     const { first, end, postings } = run
     const entry = {
       ...extent,
-      first: base + first,
-      end: base + end,
+      first,
+      end,
       postings,
       kept: end - first,
       sealed: postings >= SEALED_POSTINGS,
@@ -71,7 +71,7 @@ export class Draft {
   }
 
   /** Appends in the block's reserve, else in a new extent whose rest, about `slack` bytes, becomes the reserve. */
-  async appendRun(block: BlockEntry, run: EncodedRun, base: number, slack?: number): Promise<RunEntry> {
+  async appendRun(block: BlockEntry, run: EncodedRun, slack?: number): Promise<RunEntry> {
     const { length } = run.bytes
     if (block.reserve[1] - block.reserve[0] < length) {
       const size = length + (slack ?? growthSlack(block, sum(block.runs, extentBytes) + length))
@@ -80,7 +80,7 @@ export class Draft {
       block.reserve = [start, start + sectorCeiling(size)]
     }
     block.reserve[0] += length
-    const entry = await this.writeRun(run, base, [block.reserve[0] - length, length])
+    const entry = await this.writeRun(run, [block.reserve[0] - length, length])
     block.runs.push(entry)
     return entry
   }

@@ -167,12 +167,12 @@ export class Reader {
    * happened a few times, more for some blocks than for others, so that no one keystroke pays for a whole letter.
    */
   private depthToDecode(id: number, wanted: Depth): Depth {
+    if (wanted !== COUNTING) return wanted
     const passes = this.passes.get(id) ?? 0
-    if (wanted === COUNTING && passes <= id % MOST_PASSES) {
+    if (passes <= id % MOST_PASSES) {
       this.passes.set(id, passes + 1)
       return COUNTING
     }
-    if (wanted !== COUNTING) return wanted
     this.passes.delete(id)
     return SCORING
   }

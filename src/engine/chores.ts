@@ -3,9 +3,11 @@ import type { Searcher } from '../query/searcher.js'
 import type { RecentDeaths } from './recent-deaths.js'
 
 const SLICE_MS = 0.2
-/** After a round of the cache, it rests this many times as long as the round worked, and at least so long. */
-const REST_FACTOR = 20
-const LEAST_REST_MS = 200
+/** After a round of the cache, it rests so many times as long as the round worked, and at least so long. */
+const REST_AMID_QUERIES = { factor: 8, leastMs: 40 }
+const REST_WITHOUT_QUERIES = { factor: 20, leastMs: 200 }
+const QUERIED_MS = 1000
+const TRIE_DELAY_MS = 200
 /** Chores keep no process alive. */
 const UNREFERENCED = { ref: false }
 
@@ -36,7 +38,7 @@ export class Chores {
   expectTypos(): void {
     if (this.buildingTrie) return
     this.buildingTrie = true
-    void setTimeout(LEAST_REST_MS, undefined, UNREFERENCED).then(() =>
+    void setTimeout(TRIE_DELAY_MS, undefined, UNREFERENCED).then(() =>
       this.inSlices(() => this.searcher.lexicon.buildFurther()),
     )
   }
@@ -56,7 +58,9 @@ export class Chores {
     this.catchingUp = true
     const { reader } = this.searcher
     for (let workedMs = 0; this.written && !this.stopped; ) {
-      await setTimeout(Math.max(LEAST_REST_MS, workedMs * REST_FACTOR), undefined, UNREFERENCED)
+      const isQueried = performance.now() - this.searcher.queriedAt < QUERIED_MS
+      const { factor, leastMs } = isQueried ? REST_AMID_QUERIES : REST_WITHOUT_QUERIES
+      await setTimeout(Math.max(leastMs, workedMs * factor), undefined, UNREFERENCED)
       this.written = false
       let block = 0
       workedMs = await this.inSlices(() => {

@@ -95,7 +95,10 @@ export async function rewriteBlocks(
     rewriter.destroy()
   }
   await allFinished(Array.from({ length: Math.max(1, options.workers) }, work))
-  draft.manifest.blocks = blocks.flatMap((block) => replacements.get(block) ?? [block])
+  for (let at = blocks.length - 1; at >= 0; at--) {
+    const pieces = replacements.get(blocks[at])
+    if (pieces && pieces[0] !== blocks[at]) blocks.splice(at, 1, ...pieces)
+  }
 }
 
 export async function rewriteSegments(

@@ -42,9 +42,9 @@ export class IndexWriter implements WriteTarget {
   onVersion: () => void = () => {}
   private readonly drafting = new Mutex()
   private readonly environment: Environment
-  private maintaining: Promise<void> | undefined
+  private maintaining: Promise<void> | undefined = undefined
   private failedAt = Number.NEGATIVE_INFINITY
-  private timer: NodeJS.Timeout | undefined
+  private timer: NodeJS.Timeout | undefined = undefined
   private closing = false
 
   constructor(environment: Environment, directory: string, { state, position }: OpenedState) {

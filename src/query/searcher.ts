@@ -37,6 +37,7 @@ export class Searcher {
   settings: Settings
   layout: Layout
   synonyms: Synonyms
+  queriedAt = Number.NEGATIVE_INFINITY
   private readonly summaries: PrefixSummaries
   private readonly memo: CachedMap<string, Hits>
   /** The latest view and the last historic one, as of `viewedVersion`. */
@@ -65,6 +66,7 @@ export class Searcher {
 
   /** Runs a query. It is synchronous, so no write is applied meanwhile. */
   scan<T>(span: VersionSpan | undefined, watchdog: Watchdog, whole: Whole | undefined, query: (scan: Scan) => T): T {
+    this.queriedAt = performance.now()
     return this.census(span, watchdog, (census) => {
       const view = this.view(span)
       view.scorer ??= this.scorerFor(whole?.sizes ?? view.sizes, census)

@@ -6,7 +6,16 @@ import type { EncodedRun } from '../codec/run.js'
 import { encodeDeaths, encodeTable } from '../codec/segment.js'
 import { type Extent, extentBytes } from './data-file.js'
 import { sectorCeiling, sectorFloor } from './files.js'
-import type { BlockEntry, Manifest, RunEntry, SegmentEntry } from './manifest.js'
+import {
+  type BlockEntry,
+  blockEntry,
+  copyManifest,
+  type Manifest,
+  type RunEntry,
+  runEntry,
+  type SegmentEntry,
+  segmentEntry,
+} from './manifest.js'
 import type { Revisions } from './revisions.js'
 import { Space, usedByDocuments, usedByPostings } from './space.js'
 import type { Store } from './store.js'
@@ -43,29 +52,18 @@ export class Draft {
     this.store = store
     this.postingsSpace = new Space(usedByPostings(committed), reuse ? 0 : store.postings.size())
     this.documentsSpace = new Space(usedByDocuments(committed), reuse ? 0 : store.documents.size())
-    this.manifest = {
-      ...committed,
-      blocks: committed.blocks.map((block) => ({ ...block, runs: [...block.runs], reserve: [...block.reserve] })),
-      segments: [...committed.segments],
-    }
+    this.manifest = copyManifest(committed)
   }
 
   newBlock(low: Key): BlockEntry {
-    return { id: this.manifest.nextBlockId++, low, runs: [], reserve: [0, 0] }
+    return blockEntry({ id: this.manifest.nextBlockId++, low, runs: [], reserve: [0, 0] })
   }
 
   /** Writes a run without listing it. */
   async writeRun(run: EncodedRun, pieces: number[]): Promise<RunEntry> {
     const extent = await this.store.postings.write(run.bytes, pieces)
     const { first, end, postings } = run
-    const entry = {
-      ...extent,
-      first,
-      end,
-      postings,
-      kept: end - first,
-      sealed: postings >= SEALED_POSTINGS,
-    }
+    const entry = runEntry({ ...extent, first, end, postings, kept: end - first, sealed: postings >= SEALED_POSTINGS })
     this.written.add(entry)
     return entry
   }
@@ -152,7 +150,8 @@ export class Draft {
 
   private async withDeaths(segment: SegmentEntry, revisions: Revisions): Promise<SegmentEntry> {
     const deaths = revisions.deathsIn(segment.first, segment.count, segment.purged, this.manifest.version)
-    return { ...segment, deaths: deaths.length > 0 ? await this.writeDocuments(encodeDeaths(deaths)) : undefined }
+    const extent = deaths.length > 0 ? await this.writeDocuments(encodeDeaths(deaths)) : undefined
+    return segmentEntry({ ...segment, deaths: extent })
   }
 
   private writeDocuments(bytes: Uint8Array): Promise<Extent> {

@@ -66,6 +66,32 @@ export interface Manifest {
   segments: SegmentEntry[]
 }
 
+/*
+ * Queries read these objects. Each kind is made in one way, by overwriting a blank, so that it has one shape whose
+ * fields are known to change. Otherwise the first flushes make V8 throw away the compiled code of every query.
+ */
+
+export const runEntry = (run: RunEntry): RunEntry =>
+  Object.assign({ pieces: [], checksum: -1, first: -1, end: -1, postings: -1, kept: -1, sealed: null }, run)
+
+export const blockEntry = (block: BlockEntry): BlockEntry =>
+  Object.assign({ id: -1, low: '', runs: [], reserve: [] }, block, {
+    runs: [...block.runs],
+    reserve: [...block.reserve],
+  })
+
+export const segmentEntry = (segment: SegmentEntry): SegmentEntry =>
+  Object.assign({ first: -1, count: -1, kept: -1, purged: -1, pages: null, table: null, deaths: undefined }, segment)
+
+/** A copy whose lists and blocks can be changed. It shares the runs and the segments. */
+export function copyManifest(manifest: Manifest): Manifest {
+  const numbers = { analyser: -1, version: -1, historyStart: -1, generation: -1, log: -1, docs: -1, nextBlockId: -1 }
+  return Object.assign(numbers, manifest, {
+    blocks: Array.from(manifest.blocks, blockEntry),
+    segments: [...manifest.segments],
+  })
+}
+
 export const postingsIn = (runs: RunEntry[]): number => sum(runs, (run) => run.postings)
 export const totalPostings = (blocks: BlockEntry[]): number => sum(blocks, (block) => postingsIn(block.runs))
 
@@ -101,7 +127,9 @@ export function readManifest(disk: Disk, directory: string): Manifest {
       `${path} was indexed by a later Halfword, which splits words differently. Upgrade Halfword.`,
     )
   }
-  return manifest
+  for (const block of manifest.blocks) block.runs = Array.from(block.runs, runEntry)
+  manifest.segments = Array.from(manifest.segments, segmentEntry)
+  return copyManifest(manifest)
 }
 
 export function writeManifest(disk: Disk, directory: string, manifest: Manifest): Promise<void> {

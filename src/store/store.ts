@@ -32,7 +32,8 @@ export class Store {
   readonly directory: string
   readonly postings: DataFile
   readonly documents: DataFile
-  manifest: Manifest
+  /** Each commit replaces it. Setting it twice from the start keeps V8 from compiling queries as if it were constant. */
+  manifest = {} as Manifest
   private readonly pageIndexes = new WeakMap<Extent, PageIndex>()
 
   constructor(disk: Disk, directory: string, manifest: Manifest, postings: DataFile, documents: DataFile) {

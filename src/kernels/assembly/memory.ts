@@ -113,6 +113,13 @@ export class Growing<T> {
     this.capacity = capacity
   }
 
+  /** Room that is not zeroed, and so not touched. */
+  reserve(capacity: i32): void {
+    if (capacity <= this.capacity) return
+    this.items = resize<T>(this.items, capacity)
+    this.capacity = capacity
+  }
+
   destroy(): void {
     free(this.items)
     free(this)

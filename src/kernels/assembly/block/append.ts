@@ -53,6 +53,7 @@ function admitTerms(block: Block, incoming: Vocabulary): Ints {
   free(block.liveCounts)
   block.vocabulary = vocabulary
   block.wordOf = wordOf
+  block.holdsOneWord = wordOf[vocabulary.size - 1] === 0
   block.wordStarts = wordStarts
   block.liveCounts = liveCounts
   return map

@@ -42,13 +42,14 @@ export class Block {
   capacity: i32
   /** How many of the three columns have room for more than `capacity` already. */
   grownColumns: i32
+  holdsOneWord: bool
   /** All its documents are below this. */
   endDoc: i32
   /** The first term of each term's word. What is known of a word is kept at that term. */
   wordOf: Ints
   /** Word `w` has the grouped postings `wordStarts[w]..wordStarts[w + 1]`. */
   wordStarts: Ints
-  /** The live documents of each word; their sum, the words that have any, and the most. */
+  /** The live documents of each word; their sum, the words that have any, and at least the most. */
   liveCounts: Ints
   liveHolders: i32
   liveWords: i32
@@ -108,7 +109,7 @@ export function destroyBlock(block: Block): void {
 }
 
 export function isOneWord(block: Block): bool {
-  return block.vocabulary.size > 0 && block.wordOf[block.vocabulary.size - 1] === 0
+  return block.holdsOneWord
 }
 
 /** The first term of the word after this one. */
@@ -134,7 +135,7 @@ export function blockBytes(block: Block): f64 {
   const perPosting = block.positionStarts.exists ? 16.5 : 12.5
   const vocabulary = 17 * block.vocabulary.size + block.vocabulary.byteCount
   // A frequent word's cells are counted before they are made, so that a query need not tell the cache.
-  const cells = isOneWord(block) && block.count > 0 ? min(block.docs[block.count - 1] >>> CELL_SHIFT, block.count) : 0
+  const cells = isOneWord(block) ? min(block.endDoc >>> CELL_SHIFT, block.count) : 0
   return (
     (block.capacity as f64) * perPosting +
     (block.positionCapacity as f64) * 4 +

@@ -19,17 +19,34 @@ export function forgetLastDocs(from: i32, to: i32): Ints {
   return lastDocs.room(to).fill(0xff, from, to)
 }
 
-function tally(block: Block, from: i32, to: i32, bits: Bytes, counts: Ints, step: i32, last: Ints): void {
+function tallyUngrouped(block: Block, bits: Bytes, counts: Ints, last: Ints): void {
   const docs = block.docs
   const terms = block.terms
   const wordOf = block.wordOf
-  for (let at = from; at < to; at++) {
+  for (let at = block.grouped, end = block.count; at < end; at++) {
     const doc = docs[at]
     if (bitOf(bits, doc) === 0) continue
     const word = wordOf[terms[at]]
-    counts[word] += step & -i32(last[word] !== doc)
+    counts[word] += i32(last[word] !== doc)
     last[word] = doc
   }
+}
+
+/** Adds a document to the live ones of a word, or with a `step` of -1 takes it out. */
+function adjust(block: Block, word: i32, doc: i32, step: i32, last: Ints): void {
+  if (last[word] === doc) return
+  last[word] = doc
+  const count = block.liveCounts[word] + step
+  block.liveCounts[word] = count
+  block.liveHolders += step
+  block.liveWords += i32(count > 0) - i32(count - step > 0)
+  block.mostLive = max(block.mostLive, count)
+}
+
+/** The same for those of the postings `from..to` whose documents are in `bits`. */
+function adjustAll(block: Block, from: i32, to: i32, bits: Bytes, step: i32, last: Ints): void {
+  for (let at = from; at < to; at++)
+    if (bitOf(bits, block.docs[at]) !== 0) adjust(block, block.wordOf[block.terms[at]], block.docs[at], step, last)
 }
 
 /** Counts the grouped postings into counts that are zero. */
@@ -55,7 +72,7 @@ function tallyGrouped(block: Block, bits: Bytes, counts: Ints): void {
 
 export function tallyAll(block: Block, bits: Bytes, counts: Ints, last: Ints): void {
   if (block.grouped > 0) tallyGrouped(block, bits, counts)
-  tally(block, block.grouped, block.count, bits, counts, 1, last)
+  tallyUngrouped(block, bits, counts, last)
 }
 
 function summarise(block: Block): void {
@@ -78,9 +95,9 @@ function subtractByScan(block: Block, dead: Bytes, last: Ints): void {
   const eights = block.counted & ~7
   for (let at = 0; at < eights; at += 8) {
     if (!(i32(hasAnyOfFour(dead, docs.address(at))) | i32(hasAnyOfFour(dead, docs.address(at + 4))))) continue
-    tally(block, at, at + 8, dead, block.liveCounts, -1, last)
+    adjustAll(block, at, at + 8, dead, -1, last)
   }
-  tally(block, eights, block.counted, dead, block.liveCounts, -1, last)
+  adjustAll(block, eights, block.counted, dead, -1, last)
 }
 
 function subtractDeaths(block: Block, deaths: Ints, deathCount: i32, dead: Bytes, last: Ints): void {
@@ -92,7 +109,7 @@ function subtractDeaths(block: Block, deaths: Ints, deathCount: i32, dead: Bytes
       const from = lowerBound(block.docs, deaths[at], 0, counted)
       let to = from
       while (to < counted && block.docs[to] === deaths[at]) to++
-      if (to > from) tally(block, from, to, dead, block.liveCounts, -1, last)
+      if (to > from) adjustAll(block, from, to, dead, -1, last)
     }
   }
   for (let at = 0; at < deathCount; at++) dead[deaths[at] >>> 3] = 0
@@ -106,9 +123,7 @@ export function subtractPostings(block: Block, dead: Postings, deaths: Ints): bo
   const countedDocs = max(block.groupedDocs, block.docs[block.counted - 1] + 1)
   for (let at = 0; at < dead.count; at++) {
     const doc = deaths[dead.docs[at]]
-    const word = block.wordOf[map[dead.terms[at]]]
-    if (doc < countedDocs && last[word] !== doc) block.liveCounts[word] -= 1
-    last[word] = doc
+    if (doc < countedDocs) adjust(block, block.wordOf[map[dead.terms[at]]], doc, -1, last)
   }
   return true
 }
@@ -117,13 +132,14 @@ export function subtractPostings(block: Block, dead: Postings, deaths: Ints): bo
 export function countLive(block: Block, live: Bytes, liveBytes: i32, deaths: Ints, deathCount: i32): Ints {
   const size = block.vocabulary.size
   const last = forgetLastDocs(0, size)
-  if (deathCount >= block.counted) tallyAll(block, live, block.liveCounts.fill(0, 0, size), last)
-  else {
+  if (deathCount >= block.counted) {
+    tallyAll(block, live, block.liveCounts.fill(0, 0, size), last)
+    summarise(block)
+  } else {
     if (deathCount > 0) subtractDeaths(block, deaths, deathCount, recentlyDead.room(liveBytes), last)
-    tally(block, block.counted, block.count, live, block.liveCounts, 1, last)
+    adjustAll(block, block.counted, block.count, live, 1, last)
   }
   block.counted = block.count
-  summarise(block)
   return block.liveCounts
 }
 

@@ -1,7 +1,7 @@
 /** The postings of unflushed documents: a list for each block, which a query can read from any document on. */
 import { Postings, temporaryPostings } from '../codec/postings'
 import { temporaryVocabulary, Vocabulary } from '../codec/vocabulary'
-import { allocate, free, Growing, Ints, resize } from '../memory'
+import { allocate, free, Ints, resize } from '../memory'
 import { LAST, occurrenceAt, postingAt, postingCount } from './document'
 import { divideTermTable, localise, TermTable } from './term-table'
 
@@ -10,8 +10,7 @@ class Entry {
   doc: i32
   term: i32
   repeats: i32
-  /** Where its first position lies, followed by its gaps. */
-  positions: i32
+  firstPosition: i32
 }
 
 @unmanaged
@@ -19,6 +18,10 @@ class List {
   entries: Ints
   length: i32
   capacity: i32
+  /** The gaps between each entry's positions, entry after entry. */
+  gaps: Ints
+  gapCount: i32
+  gapCapacity: i32
 
   at(index: i32): Entry {
     return changetype<Entry>(this.entries.address(index << 2))
@@ -32,15 +35,14 @@ class List {
     return this.at(this.length++)
   }
 
-  /** The first entry whose document is at least `doc`. */
-  seek(doc: i32): i32 {
-    let low = 0
-    for (let high = this.length; low < high; ) {
-      const middle = (low + high) >>> 1
-      if (this.at(middle).doc < doc) low = middle + 1
-      else high = middle
+  /** Where that many more gaps go. */
+  appendGaps(count: i32): Ints {
+    this.gapCount += count
+    if (this.gapCount > this.gapCapacity) {
+      this.gapCapacity = max(32, 2 * this.gapCount)
+      this.gaps = resize<i32>(this.gaps, this.gapCapacity)
     }
-    return low
+    return this.gaps.from(this.gapCount - count)
   }
 }
 
@@ -48,8 +50,6 @@ class List {
 export class Tail {
   table: TermTable = changetype<TermTable>(0)
   lists: usize = 0
-  positions: Growing<i32> = new Growing<i32>()
-  positionCount: i32 = 0
 
   listOfTerm(term: i32): List {
     return listAt(this.lists, this.table.term(term).home >>> 8)
@@ -66,7 +66,10 @@ function emptyLists(blocks: i32): usize {
 }
 
 function freeLists(lists: usize, blocks: i32): void {
-  for (let block = 0; block < blocks; block++) free(listAt(lists, block).entries)
+  for (let block = 0; block < blocks; block++) {
+    free(listAt(lists, block).entries)
+    free(listAt(lists, block).gaps)
+  }
   free(lists)
 }
 
@@ -80,7 +83,6 @@ export function createTail(table: TermTable): Tail {
 /** Must come before its table is destroyed. */
 export function destroyTail(tail: Tail): void {
   freeLists(tail.lists, tail.table.boundaries.size)
-  tail.positions.destroy()
   free(tail)
 }
 
@@ -88,17 +90,18 @@ export function destroyTail(tail: Tail): void {
 export function appendToTail(tail: Tail, doc: i32): i32 {
   for (let index = 0; index < postingCount; index++) {
     const posting = postingAt(index)
-    const entry = tail.listOfTerm(posting.term).append()
+    const list = tail.listOfTerm(posting.term)
+    const entry = list.append()
+    let occurrence = occurrenceAt(posting.firstOccurrence)
     entry.doc = doc
     entry.term = posting.term
     entry.repeats = posting.repeats
-    entry.positions = tail.positionCount
-    const positions = tail.positions.room(tail.positionCount + posting.repeats + 1)
-    for (let at = posting.firstOccurrence, before = 0; at !== LAST; at = occurrenceAt(at).next) {
-      positions[tail.positionCount++] = occurrenceAt(at).position - before
-      before = occurrenceAt(at).position
-    }
+    entry.firstPosition = occurrence.position
+    const gaps = list.appendGaps(posting.repeats)
+    for (let gap = 0; occurrence.next !== LAST; occurrence = occurrenceAt(occurrence.next))
+      gaps[gap++] = occurrenceAt(occurrence.next).position - occurrence.position
   }
+  tail.table.growAhead()
   return postingCount
 }
 
@@ -110,12 +113,11 @@ export function divideTail(tail: Tail, boundaries: Vocabulary): void {
   tail.lists = emptyLists(boundaries.size)
   for (let block = 0; block < blocks; block++) {
     const list = listAt(lists, block)
-    for (let at = 0; at < list.length; at++) {
-      memory.copy(
-        changetype<usize>(tail.listOfTerm(list.at(at).term).append()),
-        changetype<usize>(list.at(at)),
-        offsetof<Entry>(),
-      )
+    for (let at = 0, gap = 0; at < list.length; gap += list.at(at++).repeats) {
+      const entry = list.at(at)
+      const target = tail.listOfTerm(entry.term)
+      memory.copy(changetype<usize>(target.append()), changetype<usize>(entry), offsetof<Entry>())
+      target.appendGaps(entry.repeats).copy(list.gaps.from(gap), entry.repeats)
     }
   }
   freeLists(lists, blocks)
@@ -128,22 +130,24 @@ export function tailLength(tail: Tail, block: i32): i32 {
 /** The postings in a block of the documents `from..to`, or null if there are none. */
 export function tailPostings(tail: Tail, block: i32, from: i32, to: i32): Postings | null {
   const list = listAt(tail.lists, block)
-  const start = list.seek(from)
-  const count = list.seek(to) - start
-  if (count <= 0) return null
+  // What is wanted is mostly the last few, so the search walks back from the end.
+  let end = list.length
+  let gapsEnd = list.gapCount
+  while (end > 0 && list.at(end - 1).doc >= to) gapsEnd -= list.at(--end).repeats
+  let start = end
   let gaps = 0
-  for (let at = 0; at < count; at++) gaps += list.at(start + at).repeats
+  while (start > 0 && list.at(start - 1).doc >= from) gaps += list.at(--start).repeats
+  const count = end - start
+  if (count === 0) return null
   const postings = temporaryPostings(count, gaps)
-  const positions = tail.positions.items
-  for (let at = 0, gap = 0; at < count; at++) {
+  for (let at = 0; at < count; at++) {
     const entry = list.at(start + at)
     postings.docs[at] = entry.doc
     postings.terms[at] = entry.term
     postings.repeats[at] = entry.repeats
-    postings.firstPositions[at] = positions[entry.positions]
-    for (let repeat = 1; repeat <= entry.repeats; repeat++)
-      postings.positionGaps[gap++] = positions[entry.positions + repeat]
+    postings.firstPositions[at] = entry.firstPosition
   }
+  postings.positionGaps.copy(list.gaps.from(gapsEnd - gaps), gaps)
   postings.vocabulary = localise(tail.table, postings.terms, count)
   return postings
 }

@@ -21,6 +21,13 @@ class Slot {
 }
 
 const INITIAL_SLOTS = 1024
+/** One step of growing ahead clears so many slots, or enters so many terms. */
+const SLOTS_A_STEP = 1024
+const TERMS_A_STEP = 256
+/** A table that grows ahead and outgrows the first gets room for the second at once: that is free until used. */
+const FEW_TERMS = 4096
+const USUAL_TERMS = 128 * 1024
+const USUAL_WORD_BYTES = 12
 const MIX: u64 = 0x9e3779b97f4a7c15
 
 function headOf(word: usize, length: i32): u64 {
@@ -37,6 +44,14 @@ function tagOf(length: i32, field: i32): u32 {
   return (min(length, 0xffffff) << 8) | field
 }
 
+function slotAt(slots: usize, index: i32): Slot {
+  return changetype<Slot>(slots + ((index as usize) << 4))
+}
+
+function firstSlot(hash: u64, slotCount: i32): i32 {
+  return ((hash >> 32) as i32) & (slotCount - 1)
+}
+
 /** Numbers the terms of some documents, by their bytes. */
 @unmanaged
 export class TermTable {
@@ -47,6 +62,10 @@ export class TermTable {
   /** Open addressing, at most half full. */
   slots: usize = 0
   slotCount: i32 = 0
+  /** Twice as many slots in the making: how many of them are cleared, and then how many terms they hold. */
+  nextSlots: usize = 0
+  cleared: i32 = 0
+  entered: i32 = 0
   /** The first word of each block. */
   boundaries: Vocabulary = changetype<Vocabulary>(0)
 
@@ -58,26 +77,18 @@ export class TermTable {
     return this.bytes.items.address(term.start)
   }
 
-  private firstSlot(hash: u64): i32 {
-    return ((hash >> 32) as i32) & (this.slotCount - 1)
-  }
-
-  private slot(index: i32): Slot {
-    return changetype<Slot>(this.slots + ((index as usize) << 4))
-  }
-
   /** The word must not be empty. */
   intern(word: usize, length: i32, field: i32): i32 {
     const head = headOf(word, length)
     const tag = tagOf(length, field)
-    let index = this.firstSlot(hashOf(word, length, head, tag))
-    let slot = this.slot(index)
+    let index = firstSlot(hashOf(word, length, head, tag), this.slotCount)
+    let slot = slotAt(this.slots, index)
     while (
       slot.tag !== 0 &&
       !(slot.head === head && slot.tag === tag && (length <= 8 || this.spells(slot.term, word, length)))
     ) {
       index = (index + 1) & (this.slotCount - 1)
-      slot = this.slot(index)
+      slot = slotAt(this.slots, index)
     }
     return slot.tag === 0 ? this.add(word, length, field, slot) : slot.term
   }
@@ -99,27 +110,53 @@ export class TermTable {
     slot.head = headOf(word, length)
     slot.tag = tagOf(length, field)
     slot.term = index
-    if (this.size * 2 > this.slotCount) this.rehash(this.slotCount * 2)
+    if (this.size * 2 > this.slotCount) this.growAtOnce()
     return index
   }
 
-  rehash(slotCount: i32): void {
-    free(this.slots)
-    this.slotCount = slotCount
-    this.slots = allocate<u64>(2 * slotCount)
-      .fill(0, 0, 2 * slotCount)
-      .address()
-    for (let at = 0; at < this.size; at++) {
-      const term = this.term(at)
-      const head = headOf(this.wordOf(term), term.length)
-      const tag = tagOf(term.length, term.home & 255)
-      let index = this.firstSlot(hashOf(this.wordOf(term), term.length, head, tag))
-      while (this.slot(index).tag !== 0) index = (index + 1) & (slotCount - 1)
-      const slot = this.slot(index)
-      slot.head = head
-      slot.tag = tag
-      slot.term = at
+  /** A short step towards more room. Taken after each document, it keeps growth from holding up the thread. */
+  growAhead(): void {
+    if (this.size > FEW_TERMS) {
+      this.records.reserve(USUAL_TERMS << 2)
+      this.bytes.reserve(USUAL_TERMS * USUAL_WORD_BYTES)
     }
+    if (this.size * 8 > this.slotCount * 3) this.grow(SLOTS_A_STEP, TERMS_A_STEP)
+  }
+
+  growAtOnce(): void {
+    // First, so that the larger slots can take their place.
+    free(this.slots)
+    this.slots = 0
+    this.grow(2 * this.slotCount, this.size)
+  }
+
+  private grow(mostSlots: i32, mostTerms: i32): void {
+    const slotCount = 2 * this.slotCount
+    if (this.nextSlots === 0) this.nextSlots = allocate<u64>(2 * slotCount).address()
+    const clearing = min(mostSlots, slotCount - this.cleared)
+    memory.fill(changetype<usize>(slotAt(this.nextSlots, this.cleared)), 0, (clearing as usize) << 4)
+    this.cleared += clearing
+    if (this.cleared < slotCount) return
+    for (let end = min(this.size, this.entered + mostTerms); this.entered < end; ) this.enter(this.entered++, slotCount)
+    if (this.entered < this.size) return
+    free(this.slots)
+    this.slots = this.nextSlots
+    this.slotCount = slotCount
+    this.nextSlots = 0
+    this.cleared = 0
+    this.entered = 0
+  }
+
+  private enter(index: i32, slotCount: i32): void {
+    const term = this.term(index)
+    const head = headOf(this.wordOf(term), term.length)
+    const tag = tagOf(term.length, term.home & 255)
+    let place = firstSlot(hashOf(this.wordOf(term), term.length, head, tag), slotCount)
+    while (slotAt(this.nextSlots, place).tag !== 0) place = (place + 1) & (slotCount - 1)
+    const slot = slotAt(this.nextSlots, place)
+    slot.head = head
+    slot.tag = tag
+    slot.term = index
   }
 
   findBlock(word: usize, length: i32): i32 {
@@ -153,7 +190,8 @@ export function divideTermTable(table: TermTable, boundaries: Vocabulary): void 
 
 export function createTermTable(boundaries: Vocabulary): TermTable {
   const table = new TermTable()
-  table.rehash(INITIAL_SLOTS)
+  table.slotCount = INITIAL_SLOTS / 2
+  table.growAtOnce()
   divideTermTable(table, boundaries)
   return table
 }
@@ -161,6 +199,8 @@ export function createTermTable(boundaries: Vocabulary): TermTable {
 export function clearTermTable(table: TermTable): void {
   table.size = 0
   table.byteCount = 0
+  table.cleared = 0
+  table.entered = 0
   memory.fill(table.slots, 0, (table.slotCount as usize) << 4)
 }
 
@@ -173,6 +213,7 @@ export function destroyTermTable(table: TermTable): void {
   table.records.destroy()
   table.bytes.destroy()
   free(table.slots)
+  free(table.nextSlots)
   free(table.boundaries)
   free(table)
 }

@@ -10,8 +10,8 @@ import { atLeast, comparisonTable, figure, table } from '../lib/tables.js'
 import { withProcess } from '../lib/with-process.js'
 import { plainKeystrokes } from '../workloads/keystrokes.js'
 
-/** Enough that no search has to be typed twice. */
-const SEARCHES = 4000
+/** Enough that no search has to be typed twice, and that the warm-up lasts as long as the measurement. */
+const SEARCHES = { warmUp: 4000, measured: 4000 }
 const LABELS = { halfword: 'Halfword', bare: 'bare Hono route' }
 
 export const corpora = ['gcide']

@@ -48,7 +48,7 @@ async function measureCluster(nats, corpus, workload) {
 export async function run(corpus) {
   const documents = openDocuments(corpus.path)
   const batches = drawBatches(documents, { size: BATCH_SIZE, count: WRITES, overwrite: true })
-  const workload = { ...plainKeystrokes(documents, SEARCHES), batches }
+  const workload = { ...plainKeystrokes(documents, { measured: SEARCHES }), batches }
   const single = await withNode(scratchDirectory('single'), [], async (url) => ({
     loadMs: await load(url, corpus),
     ...(await typeAndWrite(url, workload)),

@@ -36,12 +36,22 @@ function drawSearches(documents, searchOf, { seed, searches }, isAllowed) {
  * Draws searches from random documents. No measured search is typed, even in passing, during the warm-up.
  * `searchOf(document, random)` returns `{ text }`, or nothing if the document will not do.
  */
-export function drawWorkload(documents, searchOf, searches = MEASURED.searches) {
-  const warmUp = drawSearches(documents, searchOf, WARM_UP, () => true)
+export function drawWorkload(documents, searchOf, searches = {}) {
+  const warmUp = drawSearches(
+    documents,
+    searchOf,
+    { ...WARM_UP, searches: searches.warmUp ?? WARM_UP.searches },
+    () => true,
+  )
   const seen = new Set(warmUp.flatMap(({ text }) => keystrokesOf(text)))
   return {
     warmUp,
-    measured: drawSearches(documents, searchOf, { ...MEASURED, searches }, ({ text }) => !seen.has(text)),
+    measured: drawSearches(
+      documents,
+      searchOf,
+      { ...MEASURED, searches: searches.measured ?? MEASURED.searches },
+      ({ text }) => !seen.has(text),
+    ),
   }
 }
 
@@ -51,8 +61,8 @@ function bodySearch({ body }, random) {
 }
 
 /** `{ warmUp, measured }`, each a list of queries, for gcide or linux. */
-export function plainKeystrokes(documents, measuredSearches) {
-  const { warmUp, measured } = drawWorkload(documents, bodySearch, measuredSearches)
+export function plainKeystrokes(documents, searches) {
+  const { warmUp, measured } = drawWorkload(documents, bodySearch, searches)
   const typeOut = (searches) => searches.flatMap(({ text }) => keystrokesOf(text))
   return { warmUp: typeOut(warmUp), measured: typeOut(measured) }
 }

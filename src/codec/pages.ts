@@ -79,13 +79,17 @@ export function pageLine(compressed: Uint8Array, index: number): string {
   return page.toString('utf8', start, page.indexOf(NEWLINE, start))
 }
 
+/** Where each line of an uncompressed page starts, and where another would. */
+export function lineStarts(page: Buffer): number[] {
+  const starts = [0]
+  for (let start = 0; start < page.length; starts.push(start)) start = page.indexOf(NEWLINE, start) + 1
+  return starts
+}
+
 function* splitLines(bytes: Uint8Array): Generator<string> {
   const text = asBuffer(bytes)
-  for (let start = 0; start < text.length; ) {
-    const end = text.indexOf(NEWLINE, start)
-    yield text.toString('utf8', start, end)
-    start = end + 1
-  }
+  const starts = lineStarts(text)
+  for (let line = 1; line < starts.length; line++) yield text.toString('utf8', starts[line - 1], starts[line] - 1)
 }
 
 /** Every line of every page, in order. */

@@ -1,6 +1,6 @@
 /** Where a query runs: on the event loop if it proves cheap and the loop keeps up, else on a worker. */
 import { HalfwordError } from '../errors.js'
-import { project, unparsed } from '../query/present/projection.js'
+import { parseKeepingDigits, unparsed } from '../query/present/projection.js'
 import { UNWATCHED, type Watchdog } from '../query/watchdog.js'
 import { type Answers, answer, type Question } from './answer.js'
 import type { Catalogue } from './catalogue.js'
@@ -103,7 +103,7 @@ function spill(catalogue: Catalogue, name: string, question: Question): Promise<
 }
 
 const fromJson = (json: string, { asJson }: QueryOptions): Answer =>
-  (asJson ? unparsed(json) : project(json, JSON.parse(json))) as Answer
+  (asJson ? unparsed(json) : parseKeepingDigits(json)) as Answer
 
 export async function ask(
   catalogue: Catalogue,

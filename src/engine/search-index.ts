@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import { HalfwordError } from '../errors.js'
 import { checkedJson } from '../input/index.js'
-import { project } from '../query/present/projection.js'
+import { parseKeepingDigits } from '../query/present/projection.js'
 import { parse } from '../schema/parse.js'
 import {
   type ChangesParams,
@@ -133,7 +133,7 @@ export class Index<T extends object = Document> {
     const doc = revisions.find(typeof id === 'string' ? id : toId(id))
     if (doc === -1) return undefined
     const json = reader.json(doc)
-    return project(json, JSON.parse(json)) as T
+    return parseKeepingDigits(json) as T
   }
 
   /** Adds documents, overwriting those with the same id. */

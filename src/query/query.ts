@@ -121,7 +121,7 @@ export class Query {
   private answer(outcome: Outcome, listed: Listed[], request: CompleteRequest): CompleteResult {
     const presenter = new Presenter(this.scan, this.readings, outcome, request)
     // Hits first: the words found to highlight them spell the completions too.
-    const hits = listed.map((hit) => presenter.hit(hit))
+    const hits = presenter.hits(listed)
     const result: CompleteResult = {
       version: this.version,
       total: outcome.total,

@@ -45,14 +45,21 @@ export interface Route {
 export const indexOf = ({ c, db, options }: Call, name = c.req.param('name') as string): ServedIndex =>
   (options.replica?.shards ?? db).index(name)
 
-export function queryOptions({ c, options }: Call, asJson = false): QueryOptions {
-  return {
-    asJson,
-    offload: true,
-    timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS,
-    // A getter: making the signal costs more than a cheap query, which never asks for it.
-    get signal() {
-      return c.req.raw.signal
-    },
+/** A class, since a getter in a literal is allocated as old, and would keep each request alive until a full collection. */
+class CallOptions implements QueryOptions {
+  readonly offload = true
+
+  constructor(
+    private readonly c: Context,
+    readonly timeoutMs: number,
+    readonly asJson: boolean,
+  ) {}
+
+  /** Making the signal costs more than a cheap query, which never asks for it. */
+  get signal(): AbortSignal {
+    return this.c.req.raw.signal
   }
 }
+
+export const queryOptions = ({ c, options }: Call, asJson = false): QueryOptions =>
+  new CallOptions(c, options.timeoutMs ?? DEFAULT_TIMEOUT_MS, asJson)

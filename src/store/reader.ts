@@ -3,12 +3,12 @@ import { COUNTING, type Depth, joinVocabularies, SCORING } from '../codec/run.js
 import type { Vocabulary } from '../codec/vocabulary.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import { bytesAt, withTemporaries } from '../kernels/memory.js'
-import { Resource } from '../kernels/resource.js'
 import { type Cache, CachedMap } from './cache.js'
 import { extentBytes } from './data-file.js'
 import { DecodedBlock } from './decoded-block.js'
 import { type BlockEntry, blockOf, postingsIn, type RunEntry } from './manifest.js'
 import { Mirror } from './mirror.js'
+import { PageCache } from './page-cache.js'
 import type { Revisions } from './revisions.js'
 import type { Store } from './store.js'
 
@@ -29,16 +29,6 @@ export interface DeadPostings {
 /** A block may have grown by this much more than the cache was told. */
 const UNREPORTED_SHARE = 1 / 64
 const MOST_PASSES = 6
-const CACHED_DOCUMENTS = 16_384
-const LONGEST_CACHED = 32 * 1024
-
-class CachedDocument extends Resource {
-  constructor(readonly json: string) {
-    super()
-  }
-
-  protected destroy(): void {}
-}
 
 /** An index as queries see it: the committed files with the memory tails behind them, through a cache. */
 export class Reader {
@@ -52,7 +42,7 @@ export class Reader {
   /** How often each block was counted without being kept. */
   private readonly passes = new Map<number, number>()
   private readonly decoded: CachedMap<number, DecodedBlock>
-  private readonly shown: CachedMap<number, CachedDocument>
+  private readonly shown: PageCache
   private readonly dead: DeadPostings
   private readonly mirror: Mirror
   /** The block last handed out, which stays even if the cache drops it. */
@@ -65,7 +55,7 @@ export class Reader {
     this.dead = dead
     this.cache = cache
     this.decoded = new CachedMap(cache)
-    this.shown = new CachedMap(cache, CACHED_DOCUMENTS)
+    this.shown = new PageCache(store, cache)
     this.mirror = new Mirror(revisions)
   }
 
@@ -141,11 +131,7 @@ export class Reader {
 
   /** For hits: the next keystroke is likely to show them again. */
   cachedJson(doc: number): string {
-    const known = this.shown.get(doc)
-    if (known) return known.json
-    const json = this.json(doc)
-    if (json.length <= LONGEST_CACHED) this.shown.set(doc, new CachedDocument(json), 2 * json.length)
-    return json
+    return doc < this.store.manifest.docs ? this.shown.json(doc) : this.json(doc)
   }
 
   forget(blockId: number): void {

@@ -20,6 +20,13 @@ interface PageIndex {
   bytesBefore: Int32Array
 }
 
+/** The page that holds a document, and its first document. */
+export interface PagePlace {
+  segment: SegmentEntry
+  page: number
+  first: number
+}
+
 function prefixSums(values: number[]): Int32Array {
   const sums = new Int32Array(values.length + 1)
   for (let at = 0; at < values.length; at++) sums[at + 1] = sums[at] + values[at]
@@ -93,14 +100,24 @@ export class Store {
 
   /** The JSON of a committed document: one read, or two if its segment's table is yet to be seen. */
   readDocument(doc: number): string {
+    const place = this.placeOf(doc)
+    return pageLine(this.readPage(place), doc - place.first)
+  }
+
+  placeOf(doc: number): PagePlace {
     const { segments } = this.manifest
     const segment = segments[partitionPoint(segments.length, (at) => segments[at].first <= doc) - 1]
-    const { list, docsBefore, bytesBefore } = this.pageIndex(segment)
-    const local = doc - segment.first
-    const page = lowerBound(docsBefore, local + 1, 0, docsBefore.length) - 1
+    const { docsBefore } = this.pageIndex(segment)
+    const page = lowerBound(docsBefore, doc - segment.first + 1, 0, docsBefore.length) - 1
+    return { segment, page, first: segment.first + docsBefore[page] }
+  }
+
+  /** Still compressed, and valid until the next is read. */
+  readPage({ segment, page }: PagePlace): Uint8Array {
+    const { list, bytesBefore } = this.pageIndex(segment)
     const pieces = [offsetOf(segment.pages, bytesBefore[page]), list.bytes[page]]
     const bytes = list.bytes[page] <= pageSpace.length ? pageSpace.subarray(0, list.bytes[page]) : undefined
-    return pageLine(this.documents.read({ pieces, checksum: list.checksums[page] }, bytes), local - docsBefore[page])
+    return this.documents.read({ pieces, checksum: list.checksums[page] }, bytes)
   }
 
   close(): void {

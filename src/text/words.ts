@@ -21,6 +21,8 @@ const SHORTEST_CUT_WORD = MAX_WORD_BYTES - 3
 const folded = new FoldedText(true)
 // A plain TokenList would do, but the scanner is fastest when it meets only one class.
 const tokens = new Tokens()
+/** Of the tokens' bytes. */
+let view: Buffer = Buffer.alloc(0)
 /** A snippet is mostly cut from the value that was just highlighted. */
 let loadedDocument: string | undefined
 const LONGEST_REMEMBERED = 64 * 1024
@@ -45,9 +47,9 @@ export function wholeWords(text: string, from: number, length: number, kept: Spa
   const latest = Math.max(kept[1], start + length)
   if (latest >= text.length) return [start, text.length]
   let end = kept[1]
-  for (let index = 0; index < tokens.count; index++) {
-    const first = startOf(index)
-    if (first <= latest && (first < kept[1] || endOf(index) <= latest)) end = Math.max(end, endOf(index))
+  for (let index = 0; index < tokens.count && startOf(index) <= latest; index++) {
+    const last = endOf(index)
+    if (last > end && (last <= latest || startOf(index) < kept[1])) end = last
   }
   return [start, end]
 }
@@ -69,6 +71,13 @@ function load(text: string, role: Role): void {
   if (role === 'document' && text.length <= LONGEST_REMEMBERED) loadedDocument = text
 }
 
+/** A bit for the low five bits of each stem's first byte: most words fail that test. */
+function initialsOf(stems: string[]): number {
+  let initials = 0
+  for (const stem of stems) initials |= stem === '' ? -1 : 1 << stem.charCodeAt(0)
+  return initials
+}
+
 function hasStem(bytes: Uint8Array, start: number, end: number, stems: string[]): boolean {
   for (let index = 0; index < stems.length; index++) {
     const stem = stems[index]
@@ -82,20 +91,15 @@ function hasStem(bytes: Uint8Array, start: number, end: number, stems: string[])
 function words(text: string, role: Role, stems?: string[]): Word[] {
   load(text, role)
   const { bytes, starts, ends, positions } = tokens
-  let buffer: Buffer | undefined
-  let latin1 = ''
+  if (view.buffer !== bytes.buffer) view = Buffer.from(bytes.buffer)
+  const initials = stems ? initialsOf(stems) : 0
   const found: Word[] = []
-  for (let index = 0; index < tokens.count; index++) {
+  for (let index = 0, { count } = tokens; index < count; index++) {
     const start = starts[index]
     const end = ends[index]
-    if (stems && !hasStem(bytes, start, end, stems)) continue
-    if (!buffer) {
-      buffer = Buffer.from(bytes.buffer, 0, tokens.bytesUsed)
-      // Slicing one string is several times cheaper than decoding each ASCII word.
-      latin1 = buffer.toString('latin1')
-    }
+    if (stems && (((initials >>> bytes[start]) & 1) === 0 || !hasStem(bytes, start, end, stems))) continue
     found.push({
-      word: isAscii(bytes, start, end) ? latin1.slice(start, end) : buffer.toString('utf8', start, end),
+      word: view.toString('utf8', start, end),
       start: startOf(index),
       end: endOf(index),
       position: positions[index],
@@ -118,9 +122,4 @@ function endOf(index: number): number {
 
 function uncutEnd(bytes: Uint8Array, start: number, end: number): number {
   return end - start < SHORTEST_CUT_WORD ? end : Math.max(end, lowerWord(bytes, start))
-}
-
-function isAscii(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] >= 0x80) return false
-  return true
 }

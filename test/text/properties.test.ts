@@ -64,6 +64,7 @@ describe('on any text', () => {
         )
       })
       expect(faulty).toEqual([])
+      expect(words.filter(({ start }, index) => start < words[index - 1]?.start)).toEqual([])
       expect(new Set(words.map(({ word, position }) => `${position} ${word}`)).size).toBe(words.length)
     })
   })

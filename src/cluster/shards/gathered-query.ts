@@ -3,8 +3,8 @@ import { sum } from '../../codec/arrays.js'
 import type { Key } from '../../codec/keys.js'
 import type { CompletionOrder } from '../../query/completer.js'
 import { understand } from '../../query/outcome.js'
-import { shown } from '../../query/present/presenter.js'
-import { project } from '../../query/present/projection.js'
+import { bareHit, shown } from '../../query/present/presenter.js'
+import { keepJsons } from '../../query/present/projection.js'
 import type { Completions, Refinements, Understanding, Word } from '../../query/shards/parts.js'
 import { mergeCompletions } from '../../query/shards/word-lists.js'
 import { termOf } from '../../query/terms.js'
@@ -189,13 +189,10 @@ export class GatheredQuery {
   ): Promise<{ hits: Hit[]; spellings: Map<Key, string | null> }> {
     const { asker, request } = this
     const spellings = new Map<Key, string | null>()
-    const hits = chosen.map(({ id, score, completion, birth }) => {
-      const hit: Hit = { id, score, document: {} }
-      if (completion !== undefined) hit.completion = shown(completion)
-      if (request.asOf !== undefined) hit.version = birth
-      return hit
-    })
+    const hits = chosen.map((found) => bareHit(found.id, found, request.asOf === undefined ? undefined : found.birth))
     if (!this.readsDocuments && !request.highlight) return { hits, spellings }
+    const jsons: string[] = []
+    keepJsons(hits, jsons)
     await asker.session.withEach(async (number) => {
       const ranks = [...chosen.keys()].filter((rank) => chosen[rank].shard === number)
       const words = spelledBy.filter(({ shard }) => shard === number) as Required<Chosen>[]
@@ -206,8 +203,10 @@ export class GatheredQuery {
         docs: ranks.map((rank) => chosen[rank].doc),
         spellings: words.map(({ doc, completion }) => [doc, completion]),
       })
-      for (const [at, { json, ...marks }] of showing.hits.entries())
-        Object.assign(hits[ranks[at]], { document: project(json, JSON.parse(json)) }, marks)
+      for (const [at, { json, ...marks }] of showing.hits.entries()) {
+        Object.assign(hits[ranks[at]], { document: JSON.parse(json) }, marks)
+        jsons[ranks[at]] = json
+      }
       for (const [at, { completion }] of words.entries()) spellings.set(completion, showing.spellings[at])
     })
     return { hits, spellings }

@@ -5,7 +5,7 @@ import { pageOfChanges } from '../../engine/changes.js'
 import type { Database } from '../../engine/database.js'
 import { pendingVersion, VERSION_WAIT_MS } from '../../engine/open-index.js'
 import type { ServedIndex } from '../../engine/search-index.js'
-import { project } from '../../query/present/projection.js'
+import { parseKeepingDigits } from '../../query/present/projection.js'
 import { completionOrderOf } from '../../query/query.js'
 import { parse } from '../../schema/parse.js'
 import {
@@ -97,7 +97,7 @@ export class ShardedIndex implements ServedIndex {
 
   async get(id: string): Promise<Document | undefined> {
     const json = await this.json(id)
-    return json === null ? undefined : project(json, JSON.parse(json))
+    return json === null ? undefined : parseKeepingDigits(json)
   }
 
   json(id: string): Promise<string | null> {

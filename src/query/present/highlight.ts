@@ -6,10 +6,11 @@ import type { Readings } from '../readings.js'
 import { type Clause, positiveClauses } from '../syntax/clauses.js'
 import { ANY_FIELD, type Link, rangeHolding, type Step, type WordRange } from '../terms.js'
 
-/** A matched word of a value, and which of the query's words matched it. */
+/** A matched stretch of a value, and the number of the step that matched it. */
 export interface Mark {
-  span: Span
-  step: Step
+  start: number
+  end: number
+  step: number
 }
 
 /** Every sequence of steps by which a document can match part of the query. */
@@ -35,15 +36,52 @@ function linked(earlier: Word[], later: Word[], { least, most }: Link, backwards
 /** With more beginnings than these, as with typos, words are told apart by their first byte alone. */
 const MOST_STEMS = 8
 
+/** A step as the highlighter tries it. Steps that are the same word of the query have one number. */
+interface Matcher {
+  number: number
+  field: number
+  link: Link | undefined
+  ranges: WordRange[]
+}
+
+const rangeOf = (matcher: Matcher, field: number, key: Key): WordRange | undefined =>
+  matcher.field === ANY_FIELD || matcher.field === field ? rangeHolding(matcher.ranges, key) : undefined
+
+function markOf(text: string, word: Word, { whole, edits, low }: WordRange, step: number): Mark {
+  return { start: word.start, end: whole || edits > 0 ? word.end : prefixEnd(text, word, fromKey(low)), step }
+}
+
+/** The marks of those words that have their place in a whole chain of `matchers`. */
+function markChain(matchers: Matcher[], text: string, field: number, words: Word[]): Mark[] {
+  const found = matchers.map((matcher) => words.filter(({ word }) => rangeOf(matcher, field, toKey(word))))
+  for (let at = 1; at < found.length; at++)
+    found[at] = linked(found[at - 1], found[at], matchers[at].link as Link, false)
+  for (let at = found.length - 1; at > 0; at--)
+    found[at - 1] = linked(found[at - 1], found[at], matchers[at].link as Link, true)
+  return matchers.flatMap(({ ranges, number }, at) =>
+    found[at].map((word) => markOf(text, word, rangeHolding(ranges, toKey(word.word)) as WordRange, number)),
+  )
+}
+
 export class Highlighter {
   /** Every word that can be marked begins with one of these. Most words of a text need no closer look. */
   readonly stems: Key[]
-  private readonly ways: { step: Step; ranges: WordRange[] }[][]
+  private readonly singles: Matcher[] = []
+  private readonly chains: Matcher[][] = []
 
   constructor(ways: Step[][]) {
     const lows = new Set<Key>()
-    this.ways = ways.map((steps) => steps.map((step) => ({ step, ranges: step.ranges() })))
-    for (const way of this.ways) for (const { ranges } of way) for (const { low } of ranges) lows.add(low)
+    const numbers = new Map<Step, number>()
+    for (const steps of ways) {
+      const matchers = steps.map((step): Matcher => {
+        const ranges = step.ranges()
+        for (const { low } of ranges) lows.add(low)
+        if (!numbers.has(step)) numbers.set(step, numbers.size)
+        return { number: numbers.get(step) as number, field: step.field, link: step.link, ranges }
+      })
+      if (matchers.length === 1) this.singles.push(matchers[0])
+      else this.chains.push(matchers)
+    }
     this.stems = lows.size <= MOST_STEMS ? [...lows] : [...new Set([...lows].map((low) => low.slice(0, 1)))]
   }
 
@@ -52,36 +90,32 @@ export class Highlighter {
    * words are marked only within it.
    */
   marks(text: string, field: number, words: Word[]): Mark[] {
-    const marks: Mark[] = []
-    if (words.length === 0) return marks
-    for (const way of this.ways) {
-      const found = way.map(({ step, ranges }) =>
-        step.field === ANY_FIELD || step.field === field
-          ? words.filter(({ word }) => rangeHolding(ranges, toKey(word)))
-          : [],
-      )
-      for (let at = 1; at < way.length; at++)
-        found[at] = linked(found[at - 1], found[at], way[at].step.link as Link, false)
-      for (let at = way.length - 1; at > 0; at--)
-        found[at - 1] = linked(found[at - 1], found[at], way[at].step.link as Link, true)
-      way.forEach(({ step, ranges }, at) => {
-        for (const word of found[at]) {
-          const { whole, edits, low } = rangeHolding(ranges, toKey(word.word)) as WordRange
-          marks.push({ step, span: [word.start, whole || edits > 0 ? word.end : prefixEnd(text, word, fromKey(low))] })
-        }
-      })
+    let marks: Mark[] = []
+    for (const word of words) {
+      const key = toKey(word.word)
+      for (const matcher of this.singles) {
+        const range = rangeOf(matcher, field, key)
+        if (range) marks.push(markOf(text, word, range, matcher.number))
+      }
     }
-    return marks.length > 1 ? marks.sort((a, b) => a.span[0] - b.span[0]) : marks
+    if (words.length > 0) for (const chain of this.chains) marks = marks.concat(markChain(chain, text, field, words))
+    // Sorting costs much even where there is nothing to do, which is mostly so.
+    for (let at = 1; at < marks.length; at++)
+      if (marks[at].start < marks[at - 1].start) return marks.sort((a, b) => a.start - b.start)
+    return marks
   }
 }
 
 /** The spans of ordered marks, with those that overlap or touch made one. */
 export function mergeSpans(marks: Mark[]): Span[] {
   const merged: Span[] = []
-  for (const { span } of marks) {
-    const last = merged.at(-1)
-    if (last && span[0] <= last[1]) last[1] = Math.max(last[1], span[1])
-    else merged.push([span[0], span[1]])
+  let last: Span | undefined
+  for (const { start, end } of marks) {
+    if (last && start <= last[1]) last[1] = Math.max(last[1], end)
+    else {
+      last = [start, end]
+      merged.push(last)
+    }
   }
   return merged
 }

@@ -7,7 +7,7 @@ import type { Outcome } from '../outcome.js'
 import type { Readings } from '../readings.js'
 import type { Scan } from '../scan.js'
 import { Highlighter, mergeSpans, waysToMatch } from './highlight.js'
-import { project } from './projection.js'
+import { keepJsons, project, projectJson } from './projection.js'
 import { chooseSnippet, type MarkedValue } from './snippet.js'
 import { type SearchedValue, searchedValues } from './values.js'
 
@@ -15,6 +15,21 @@ import { type SearchedValue, searchedValues } from './values.js'
 const CHARACTERS_A_MILLISECOND = 20_000
 
 export const shown = (key: Key): string => composeHangul(fromKey(key))
+
+/** A hit without anything of its stored document. */
+export function bareHit(id: string, { score, completion }: Listed, version: number | undefined): Hit {
+  const hit: Hit = { id, score, document: {} }
+  if (completion !== undefined) hit.completion = shown(completion)
+  if (version !== undefined) hit.version = version
+  return hit
+}
+
+/** Assigning to `__proto__` would make no property. */
+function setOwn<T>(object: Record<string, T>, name: string, value: T): void {
+  if (name === '__proto__')
+    Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true })
+  else object[name] = value
+}
 
 interface Stored {
   json: string
@@ -39,15 +54,32 @@ export class Presenter {
     if (request.highlight) this.highlighter = new Highlighter(waysToMatch(outcome.clauses, readings, outcome.fuzzy))
   }
 
-  hit({ doc, score, completion }: Listed): Hit {
+  hits(listed: Listed[]): Hit[] {
     const { revisions } = this.scan.reader
     const { fields, asOf } = this.request
-    const hit: Hit = { id: revisions.ids.idOf(doc), score, document: {} }
-    if (completion !== undefined) hit.completion = shown(completion)
-    if (asOf !== undefined) hit.version = revisions.birthOf(doc)
-    if (fields?.length !== 0) hit.document = project(this.read(doc).json, this.read(doc).parsed, fields)
-    if (this.highlighter) this.highlight(hit, this.read(doc), this.highlighter)
-    return hit
+    const hits = listed.map((found) => {
+      const hit = bareHit(
+        revisions.ids.idOf(found.doc),
+        found,
+        asOf === undefined ? asOf : revisions.birthOf(found.doc),
+      )
+      if (fields?.length !== 0) hit.document = project(this.read(found.doc).parsed, fields)
+      if (this.highlighter) this.highlight(hit, this.read(found.doc), this.highlighter)
+      return hit
+    })
+    if (fields?.length !== 0)
+      keepJsons(
+        hits,
+        listed.map(({ doc }) => this.read(doc).json),
+        fields,
+      )
+    return hits
+  }
+
+  /** The JSON of a hit's `document`. */
+  jsonOf(doc: number, document: Document): string {
+    const { fields } = this.request
+    return fields?.length === 0 ? '{}' : projectJson(this.read(doc).json, document, fields)
   }
 
   /** `listed` are hits already found for some of the completions; they save a search for a spelling. */
@@ -95,14 +127,18 @@ export class Presenter {
   }
 
   private highlight(hit: Hit, stored: Stored, highlighter: Highlighter): void {
-    const words = this.valuesOf(stored).map(({ text }) => documentWords(text, highlighter.stems))
-    const values = this.valuesOf(stored).map(
-      ({ name, field, text }, at): MarkedValue => ({ name, text, marks: highlighter.marks(text, field, words[at]) }),
-    )
-    stored.words = words
-    hit.highlights = Object.fromEntries(
-      values.filter(({ marks }) => marks.length > 0).map(({ name, marks }) => [name, mergeSpans(marks)]),
-    )
+    const values: MarkedValue[] = []
+    const highlights: Hit['highlights'] = {}
+    stored.words = []
+    for (const { name, field, text } of this.valuesOf(stored)) {
+      const words = documentWords(text, highlighter.stems)
+      const marks = highlighter.marks(text, field, words)
+      const spans = mergeSpans(marks)
+      stored.words.push(words)
+      values.push({ name, text, marks, spans })
+      if (spans.length > 0) setOwn(highlights, name, spans)
+    }
+    hit.highlights = highlights
     const snippet = chooseSnippet(values)
     if (snippet) hit.snippet = snippet
   }

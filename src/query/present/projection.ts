@@ -1,8 +1,20 @@
 import { mayRound, parseExactly, stringifyParsed } from '../../schema/exact-json.js'
-import type { Document } from '../../schema/results.js'
+import type { Document, Hit } from '../../schema/results.js'
 
-/** The JSON of documents with numbers that a JavaScript number would round. */
-const exactJson = new WeakMap<object, string>()
+/**
+ * Objects carry their stored text, which is written as it is: that saves work, and keeps numbers that JavaScript would
+ * round. The properties are hidden. A WeakMap would keep each text alive through the collections of young objects.
+ */
+const OWN_JSON = Symbol('json')
+const STORED = Symbol('stored')
+
+interface Carrier {
+  [OWN_JSON]?: string
+  hits?: Hit[] & { [STORED]?: { jsons: string[]; fields: string[] | undefined } }
+}
+
+/** No member of that name in an answer is a number, and within a string the quotes would be escaped. */
+const BLANK_DOCUMENT = '"document":0'
 
 /** The parts of `value` on the way to `paths`. `a.b` is a nested field or a name with a dot. */
 function pick(value: unknown, paths: string[]): unknown {
@@ -20,29 +32,40 @@ function pick(value: unknown, paths: string[]): unknown {
   return entries.length > 0 ? Object.fromEntries(entries) : undefined
 }
 
-/** A stored document with only `fields`, or whole. `parsed` must be that of `json`. */
-export function project(json: string, parsed: Document, fields?: string[]): Document {
-  const whole = !fields || fields.includes('*')
-  const document = whole ? parsed : ((pick(parsed, fields) ?? {}) as Document)
-  if (mayRound(json)) exactJson.set(document, whole ? json : stringifyParsed(pick(parseExactly(json), fields) ?? {}))
-  return document
+const isWhole = (fields: string[] | undefined): fields is undefined => !fields || fields.includes('*')
+
+/** A document with only `fields`, or whole. */
+export const project = (parsed: Document, fields?: string[]): Document =>
+  isWhole(fields) ? parsed : ((pick(parsed, fields) ?? {}) as Document)
+
+/** The JSON of that `projected` document, given the whole one's. */
+export function projectJson(json: string, projected: Document, fields?: string[]): string {
+  if (isWhole(fields)) return json
+  return mayRound(json) ? stringifyParsed(pick(parseExactly(json), fields) ?? {}) : JSON.stringify(projected)
+}
+
+/** Parses JSON so that `stringifyExactly` can give it back. */
+export function parseKeepingDigits(json: string): Document {
+  const parsed = JSON.parse(json)
+  return mayRound(json) ? Object.defineProperty(parsed, OWN_JSON, { value: json }) : parsed
 }
 
 /** Stands in for an answer that is JSON already, and is only to be given to `stringifyExactly`. */
-export function unparsed(json: string): object {
-  const standIn = {}
-  exactJson.set(standIn, json)
-  return standIn
+export const unparsed = (json: string): Carrier => ({ [OWN_JSON]: json })
+
+/** Notes the stored text that the documents of `hits` were projected from. */
+export function keepJsons(hits: Hit[], jsons: string[], fields?: string[]): void {
+  Object.defineProperty(hits, STORED, { value: { jsons, fields } })
 }
 
-/** JSON.stringify, except that documents from `project` keep the digits they were written with. */
+/** JSON.stringify, except that documents keep the digits they were written with. */
 export function stringifyExactly(result: object): string {
-  const own = exactJson.get(result)
-  if (own) return own
-  const { hits, ...rest } = result as { hits?: { document: object }[] }
-  if (!hits?.some(({ document }) => exactJson.has(document))) return JSON.stringify(result)
-  const listed = hits.map(
-    ({ document, ...hit }) => `${JSON.stringify(hit).slice(0, -1)},"document":${stringifyExactly(document)}}`,
-  )
-  return `${JSON.stringify(rest).slice(0, -1)},"hits":[${listed.join(',')}]}`
+  const { hits, [OWN_JSON]: own } = result as Carrier
+  const stored = hits?.[STORED]
+  if (own || !hits || !stored) return own ?? JSON.stringify(result)
+  const around = JSON.stringify({ ...result, hits: hits.map((hit) => ({ ...hit, document: 0 })) }).split(BLANK_DOCUMENT)
+  let json = around[0]
+  for (let at = 0; at < hits.length; at++)
+    json += `"document":${projectJson(stored.jsons[at], hits[at].document, stored.fields)}${around[at + 1]}`
+  return json
 }

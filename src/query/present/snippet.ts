@@ -1,7 +1,7 @@
+import { withRoom } from '../../codec/arrays.js'
 import type { Snippet, Span } from '../../schema/results.js'
 import { wholeWords } from '../../text/index.js'
-import type { Step } from '../terms.js'
-import { type Mark, mergeSpans } from './highlight.js'
+import type { Mark } from './highlight.js'
 
 /** A snippet is about this long, in UTF-16 units. A value that is longer is a long one. */
 export const SNIPPET_LENGTH = 160
@@ -14,35 +14,45 @@ export interface MarkedValue {
   name: string
   text: string
   marks: Mark[]
+  /** The marks, merged. */
+  spans: Span[]
 }
 
 interface Passage {
   value: MarkedValue
-  span: Span
+  from: number
+  to: number
   /** Different query words first, then matches. */
   merit: number
 }
 
+/** The marks of each step in the window. All zero between calls. */
+let inWindow = new Int32Array(0)
+
 function bestPassage(value: MarkedValue): Passage {
   const { marks } = value
-  if (marks.length <= 1) return { value, span: marks[0]?.span ?? [0, 0], merit: marks.length * STEP_MERIT }
-  const inWindow = new Map<Step, number>()
-  let best: Passage = { value, span: [0, 0], merit: 0 }
-  for (let first = 0, last = 0; last < marks.length; last++) {
-    inWindow.set(marks[last].step, (inWindow.get(marks[last].step) ?? 0) + 1)
-    for (; first < last && marks[last].span[1] - marks[first].span[0] > CORE_LENGTH; first++) {
-      const left = (inWindow.get(marks[first].step) as number) - 1
-      if (left > 0) inWindow.set(marks[first].step, left)
-      else inWindow.delete(marks[first].step)
-    }
-    const merit = inWindow.size * STEP_MERIT + last - first
-    if (merit > best.merit) best = { value, span: [marks[first].span[0], marks[last].span[1]], merit }
+  const best: Passage = { value, from: 0, to: 0, merit: 0 }
+  let first = 0
+  for (let last = 0, steps = 0; last < marks.length; last++) {
+    const { step, end } = marks[last]
+    inWindow = withRoom(inWindow, step + 1)
+    if (inWindow[step]++ === 0) steps++
+    for (; first < last && end - marks[first].start > CORE_LENGTH; first++)
+      if (--inWindow[marks[first].step] === 0) steps--
+    const merit = steps * STEP_MERIT + last - first
+    if (merit <= best.merit) continue
+    best.from = marks[first].start
+    best.to = end
+    best.merit = merit
   }
+  for (; first < marks.length; first++) inWindow[marks[first].step] = 0
   return best
 }
 
+const isLongMatch = ({ value, merit }: Passage): number => Number(merit > 0 && value.text.length > SNIPPET_LENGTH)
+
 /** Widens a passage to the length of a snippet, cutting only where words start and end. */
-function widen({ value: { text }, span: [from, to] }: Passage): Span {
+function widen({ value: { text }, from, to }: Passage): Span {
   if (text.length <= SNIPPET_LENGTH) return [0, text.length]
   const room = Math.max(0, SNIPPET_LENGTH - (to - from))
   const earliest = Math.max(0, Math.min(from - Math.floor(room / 3), text.length - (to - from) - room))
@@ -51,7 +61,6 @@ function widen({ value: { text }, span: [from, to] }: Passage): Span {
 
 /** The best passage of a long value that matches; else of any that matches; else the start of the longest. */
 export function chooseSnippet(values: MarkedValue[]): Snippet | undefined {
-  const isLongMatch = ({ value, merit }: Passage): number => Number(merit > 0 && value.text.length > SNIPPET_LENGTH)
   let best: Passage | undefined
   for (const value of values) {
     const passage = bestPassage(value)
@@ -64,8 +73,9 @@ export function chooseSnippet(values: MarkedValue[]): Snippet | undefined {
   }
   if (!best) return undefined
   const [start, end] = widen(best)
-  const highlights = mergeSpans(best.value.marks)
-    .filter(([from, to]) => to > start && from < end)
-    .map(([from, to]): Span => [Math.max(from, start) - start, Math.min(to, end) - start])
+  const highlights: Span[] = []
+  for (const span of best.value.spans)
+    if (span[1] > start && span[0] < end)
+      highlights.push([Math.max(span[0], start) - start, Math.min(span[1], end) - start])
   return { field: best.value.name, text: best.value.text.slice(start, end), highlights, start }
 }

@@ -6,7 +6,6 @@ import type { Completing } from '../completer.js'
 import { Outcome } from '../outcome.js'
 import { waysToMatch } from '../present/highlight.js'
 import { Presenter } from '../present/presenter.js'
-import { stringifyExactly } from '../present/projection.js'
 import { completionOrderOf, Query } from '../query.js'
 import { type Ranked, rankByScore, withPassedOver } from '../rank.js'
 import { Readings } from '../readings.js'
@@ -144,10 +143,11 @@ class PartOfQuery {
   private show({ docs, spellings }: Part<'show'>): Parts['show'][1] {
     const presenter = new Presenter(this.query.scan, this.query.readings, this.outcome, this.request)
     return {
-      hits: docs.map((doc) => {
-        const { document, highlights, snippet } = presenter.hit({ doc, score: 0 })
-        return { ...(highlights && { highlights }), ...(snippet && { snippet }), json: stringifyExactly(document) }
-      }),
+      hits: presenter.hits(docs.map((doc) => ({ doc, score: 0 }))).map(({ document, highlights, snippet }, at) => ({
+        ...(highlights && { highlights }),
+        ...(snippet && { snippet }),
+        json: presenter.jsonOf(docs[at], document),
+      })),
       spellings: spellings.map(([doc, key]) => presenter.spelling(doc, key) ?? null),
     }
   }

@@ -1,17 +1,15 @@
 /** A worker's part of a bulk load: it reads, parses and indexes one stretch of the input. */
-import { once } from 'node:events'
 import type { MessagePort } from 'node:worker_threads'
 import { HalfwordError } from '../errors.js'
 import { documentId } from '../input/document-id.js'
 import type { Source } from '../input/index.js'
 import { isHeldBy, type Shard } from '../store/dealing.js'
 import { generatedId } from '../store/generated-ids.js'
-import { type BuiltSegment, type FlushedGroup, Indexer, type IndexerOptions } from './indexer.js'
+import { Courier } from './courier.js'
+import { Indexer, type IndexerOptions } from './indexer.js'
 import { JoinedSources, type OnRecord } from './joined-sources.js'
 
 const STEP_BYTES = 256 * 1024
-/** Deliveries on their way to disk before the worker waits. */
-const IN_FLIGHT = 3
 export const LISTED_PROBLEMS = 100
 
 export interface ShareTask extends IndexerOptions {
@@ -21,15 +19,8 @@ export interface ShareTask extends IndexerOptions {
   skipInvalid: boolean
   /** Keeps only the documents that this shard holds of the write with that version. */
   dealing?: { shard: Shard; version: number }
-  /** Carries Deliveries out. Each is answered with whether to go on. */
+  /** For its Courier. */
   port: MessagePort
-}
-
-export interface Delivery {
-  /** Bytes of the share read so far. */
-  read: number
-  segments: BuiltSegment[]
-  group?: FlushedGroup
 }
 
 export interface Problem {
@@ -44,34 +35,6 @@ export interface ShareResult {
   invalid: number
   /** The first of the invalid records. */
   problems: Problem[]
-}
-
-/** Sends deliveries without running far ahead of the disk. */
-class Courier {
-  stopped = false
-  private unanswered = 0
-  private readonly port: MessagePort
-
-  constructor(port: MessagePort) {
-    this.port = port
-    port.on('message', (goOn: boolean) => {
-      this.unanswered--
-      this.stopped ||= !goOn
-    })
-  }
-
-  async send(delivery: Delivery): Promise<void> {
-    this.port.postMessage(
-      delivery,
-      delivery.segments.map(({ pages }) => pages.bytes.buffer as ArrayBuffer),
-    )
-    this.unanswered++
-    await this.waitUntil(IN_FLIGHT)
-  }
-
-  async waitUntil(unanswered: number): Promise<void> {
-    while (this.unanswered > unanswered) await once(this.port, 'message')
-  }
 }
 
 function countRecords(sources: Source[], end: number): number {

@@ -1,7 +1,7 @@
 /** The heart of a bulk load: sample, reserve, let workers fill the blocks in place, split the few misjudged. */
 import { MessageChannel } from 'node:worker_threads'
-import type { Delivery, Problem, ShareResult } from '../build/index-share.js'
-import { LISTED_PROBLEMS } from '../build/index-share.js'
+import type { Delivery } from '../build/courier.js'
+import { LISTED_PROBLEMS, type Problem, type ShareResult } from '../build/index-share.js'
 import { JoinedSources } from '../build/joined-sources.js'
 import { MB } from '../build/tuning.js'
 import { sum } from '../codec/arrays.js'

@@ -19,13 +19,16 @@ export class IdTable {
   private filled = 0
   private text: Buffer = asBuffer(this.bytes)
 
+  makeRoom(ids: number, bytes: number): void {
+    this.offsets = withRoom(this.offsets, this.count + ids + 1)
+    this.bytes = withRoom(this.bytes, this.offsets[this.count] + bytes)
+    if (this.text.length !== this.bytes.length) this.text = asBuffer(this.bytes)
+  }
+
   /** Numbers the next documents. They cannot be found until they are entered. */
   append(lengths: Int32Array, bytes: Uint8Array): void {
-    const start = this.offsets[this.count]
-    this.offsets = withRoom(this.offsets, this.count + lengths.length + 1)
-    this.bytes = withRoom(this.bytes, start + bytes.length)
-    if (this.text.length !== this.bytes.length) this.text = asBuffer(this.bytes)
-    this.bytes.set(bytes, start)
+    this.makeRoom(lengths.length, bytes.length)
+    this.bytes.set(bytes, this.offsets[this.count])
     const { offsets, count } = this
     this.count += lengths.length
     // The loop comes last: Node 20 compiles it while opening, and would then bail out of what follows at every write.
@@ -45,10 +48,20 @@ export class IdTable {
   /** The ids of `docs`, side by side. For -1 it is empty. */
   select(docs: Int32Array): { idLengths: Int32Array; idBytes: Uint8Array } {
     const { bytes, offsets } = this
-    const idLengths = docs.map((doc) => (doc === NONE ? 0 : offsets[doc + 1] - offsets[doc]))
-    const idBytes = new Uint8Array(idLengths.reduce((total, length) => total + length, 0))
-    for (let row = 0, written = 0; row < docs.length; row++) {
-      for (let at = 0; at < idLengths[row]; at++) idBytes[written++] = bytes[offsets[docs[row]] + at]
+    const idLengths = new Int32Array(docs.length)
+    let total = 0
+    for (let row = 0; row < docs.length; row++) {
+      idLengths[row] = docs[row] === NONE ? 0 : offsets[docs[row] + 1] - offsets[docs[row]]
+      total += idLengths[row]
+    }
+    const idBytes = new Uint8Array(total)
+    // The ids of consecutive documents lie side by side already.
+    for (let row = 0, end = 1, written = 0; row < docs.length; row = end++) {
+      if (docs[row] === NONE) continue
+      while (end < docs.length && docs[end] === docs[end - 1] + 1) end++
+      const ids = bytes.subarray(offsets[docs[row]], offsets[docs[end - 1] + 1])
+      idBytes.set(ids, written)
+      written += ids.length
     }
     return { idLengths, idBytes }
   }

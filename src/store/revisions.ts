@@ -110,6 +110,10 @@ export class Revisions {
     const added = sum(batches, (rows) => rows.count)
     this.prepareIds(added)
     this.makeRoom(first + added)
+    this.ids.makeRoom(
+      added,
+      sum(batches, (rows) => rows.idBytes.length),
+    )
     for (const rows of withGeneratedIds(batches, version, (id) => this.find(id) !== -1))
       this.restore(rows, [[0, version]])
     for (let doc = first; doc < this.count; doc++) {

@@ -1,0 +1,58 @@
+/** How a worker of a bulk load hands what it has built to the thread that writes the files. */
+import { once } from 'node:events'
+import type { MessagePort } from 'node:worker_threads'
+import { sum } from '../codec/arrays.js'
+import type { BuiltSegment, FlushedGroup } from './indexer.js'
+
+/** Deliveries on their way to disk before the worker waits. */
+const IN_FLIGHT = 3
+
+/** The bytes of its pages and runs last only until it is answered. */
+export interface Delivery {
+  /** Bytes of the share read so far. */
+  read: number
+  segments: BuiltSegment[]
+  group?: FlushedGroup
+}
+
+/** Sends deliveries without running far ahead of the disk. Each is answered, in order, with whether to go on. */
+export class Courier {
+  stopped = false
+  private readonly port: MessagePort
+  /** Shared and reused: buffers that the receiver had to collect would keep its garbage collector running. */
+  private readonly underWay: SharedArrayBuffer[] = []
+  private readonly spare: SharedArrayBuffer[] = []
+
+  constructor(port: MessagePort) {
+    this.port = port
+    port.on('message', (goOn: boolean) => {
+      this.spare.push(this.underWay.shift() as SharedArrayBuffer)
+      this.stopped ||= !goOn
+    })
+  }
+
+  async send(delivery: Delivery): Promise<void> {
+    const parcels = [...delivery.segments.map(({ pages }) => pages), ...(delivery.group?.runs ?? [])]
+    const buffer = this.bufferFor(sum(parcels, ({ bytes }) => bytes.length))
+    let filled = 0
+    for (const parcel of parcels) {
+      const shared = new Uint8Array(buffer, filled, parcel.bytes.length)
+      shared.set(parcel.bytes)
+      parcel.bytes = shared
+      filled += shared.length
+    }
+    this.underWay.push(buffer)
+    this.port.postMessage(delivery)
+    await this.waitUntil(IN_FLIGHT)
+  }
+
+  async waitUntil(unanswered: number): Promise<void> {
+    while (this.underWay.length > unanswered) await once(this.port, 'message')
+  }
+
+  /** Shared memory is given back late, so a buffer that has to be replaced gets room to spare. */
+  private bufferFor(bytes: number): SharedArrayBuffer {
+    const spare = this.spare.pop()
+    return spare && spare.byteLength >= bytes ? spare : new SharedArrayBuffer(2 * bytes)
+  }
+}

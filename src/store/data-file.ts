@@ -69,13 +69,29 @@ export class DataFile {
 
   /** `bytes`, if given, must be of the extent's size. */
   read(extent: Extent, bytes: Uint8Array = Buffer.allocUnsafe(extentBytes(extent))): Uint8Array {
-    const { pieces } = extent
-    for (let at = 0, filled = 0; at < pieces.length; filled += pieces[at + 1], at += 2) {
-      const read = this.open().read(bytes.subarray(filled, filled + pieces[at + 1]), pieces[at])
-      if (read < pieces[at + 1]) throw damaged(this.path, `it ends before byte ${pieces[at] + pieces[at + 1]}`)
+    return this.readAll([extent], bytes)
+  }
+
+  /** Fills `bytes` with one extent after the other. Pieces that lie side by side take one read. */
+  readAll(extents: Extent[], bytes: Uint8Array): Uint8Array {
+    let filled = 0
+    let [start, end] = [0, 0]
+    for (const { pieces } of extents) {
+      for (let at = 0; at < pieces.length; at += 2) {
+        if (pieces[at] !== end) {
+          filled += this.fill(bytes, filled, start, end)
+          start = pieces[at]
+        }
+        end = pieces[at] + pieces[at + 1]
+      }
     }
-    if (crc32(bytes) !== extent.checksum) {
-      throw damaged(this.path, `the ${bytes.length} bytes at offset ${pieces[0]} fail their checksum`)
+    this.fill(bytes, filled, start, end)
+    let checked = 0
+    for (const extent of extents) {
+      const own = bytes.subarray(checked, checked + extentBytes(extent))
+      if (crc32(own) !== extent.checksum)
+        throw damaged(this.path, `the ${own.length} bytes at offset ${extent.pieces[0]} fail their checksum`)
+      checked += own.length
     }
     return bytes
   }
@@ -100,5 +116,11 @@ export class DataFile {
   close(): void {
     this.opened?.close()
     this.opened = undefined
+  }
+
+  private fill(bytes: Uint8Array, at: number, start: number, end: number): number {
+    if (end > start && this.open().read(bytes.subarray(at, at + end - start), start) < end - start)
+      throw damaged(this.path, `it ends before byte ${end}`)
+    return end - start
   }
 }

@@ -1,3 +1,4 @@
+import { sum } from '../codec/arrays.js'
 import type { KeyRange } from '../codec/keys.js'
 import { COUNTING, type Depth, joinVocabularies, SCORING } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
@@ -193,13 +194,19 @@ export class Reader {
       block.deathsSeen = this.revisions.deathLog.length
   }
 
-  private sources(index: number, runs: RunEntry[], from: number): Address[] {
-    const sources = runs.map((run) => {
-      const length = extentBytes(run)
-      const bytes = kernels.temporaryBytes(length)
-      this.store.postings.read(run, bytesAt(bytes, length))
-      return kernels.openRun(bytes, run.first)
+  private openRuns(runs: RunEntry[]): Address[] {
+    const length = sum(runs, extentBytes)
+    let address = kernels.temporaryBytes(length)
+    this.store.postings.readAll(runs, bytesAt(address, length))
+    return runs.map((run) => {
+      const opened = kernels.openRun(address, run.first)
+      address += extentBytes(run)
+      return opened
     })
+  }
+
+  private sources(index: number, runs: RunEntry[], from: number): Address[] {
+    const sources = runs.length > 0 ? this.openRuns(runs) : []
     const unflushed = Math.max(from, this.store.manifest.docs)
     for (const tail of this.tails) {
       const postings = tail.postings(index, unflushed, this.revisions.count)

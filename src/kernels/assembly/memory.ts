@@ -39,7 +39,7 @@ export class Span<T> {
   }
 
   copy(source: Span<T>, count: i32): Span<T> {
-    memory.copy(this.address(), source.address(), (count as usize) << alignof<T>())
+    if (this !== source) memory.copy(this.address(), source.address(), (count as usize) << alignof<T>())
     return this
   }
 }

@@ -19,15 +19,25 @@ export function forgetLastDocs(from: i32, to: i32): Ints {
   return lastDocs.room(to).fill(0xff, from, to)
 }
 
+/** Those of the ascending `docs` that are in `bits`, each once. */
+function countDocuments(docs: Ints, length: i32, bits: Bytes): i32 {
+  let count = 0
+  for (let at = 0, previous = -1; at < length; at++) {
+    const doc = docs[at]
+    count += bitOf(bits, doc) & i32(doc !== previous)
+    previous = doc
+  }
+  return count
+}
+
 function tallyUngrouped(block: Block, bits: Bytes, counts: Ints, last: Ints): void {
   const docs = block.docs
   const terms = block.terms
   const wordOf = block.wordOf
   for (let at = block.grouped, end = block.count; at < end; at++) {
     const doc = docs[at]
-    if (bitOf(bits, doc) === 0) continue
     const word = wordOf[terms[at]]
-    counts[word] += i32(last[word] !== doc)
+    counts[word] += bitOf(bits, doc) & i32(last[word] !== doc)
     last[word] = doc
   }
 }
@@ -71,6 +81,10 @@ function tallyGrouped(block: Block, bits: Bytes, counts: Ints): void {
 }
 
 export function tallyAll(block: Block, bits: Bytes, counts: Ints, last: Ints): void {
+  if (isOneWord(block)) {
+    counts[0] = countDocuments(block.docs, block.count, bits)
+    return
+  }
   if (block.grouped > 0) tallyGrouped(block, bits, counts)
   tallyUngrouped(block, bits, counts, last)
 }

@@ -5,7 +5,8 @@
 import { Block, isOneWord } from '../block/block'
 import { resize } from '../memory'
 import { CELL_BYTES, CELL_SHIFT, setBit } from '../sets'
-import { ceilingEpoch, earlierCeiling, laterCeiling } from './score'
+import { earlierCeilings, gainsOfFour, greatestOfFour, laterCeilings } from './ceilings'
+import { ceilingEpoch } from './score'
 import { block, coversBlock } from './selection'
 
 /** With fewer postings than this to a cell, a scan is as quick. */
@@ -34,29 +35,37 @@ function makeRoom(word: Block, cells: i32): void {
   word.cellCapacity = capacity
 }
 
+function measureCell(word: Block, cell: i32, start: i32, end: i32): void {
+  let later = i32x4.splat(0)
+  let earlier = i32x4.splat(0)
+  for (let at = start; at < end; at += 4) {
+    const inCell = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(end - at))
+    const details = v128.load(word.details.address(at))
+    const gains = gainsOfFour(word, at, details)
+    later = i32x4.max_s(later, v128.and(laterCeilings(gains, details), inCell))
+    earlier = i32x4.max_s(earlier, v128.and(earlierCeilings(gains, details), inCell))
+  }
+  word.ceilings[CEILINGS * cell + AS_LATER] = greatestOfFour(later)
+  word.ceilings[CEILINGS * cell + AS_EARLIER] = greatestOfFour(earlier)
+}
+
 /** Brings the cells of the selected word up to date. Cell `c` has the postings `cellStarts[c]..cellStarts[c + 1]`. */
 export function updateCells(): Block {
   const word = block
   if (word.ceilingEpoch !== ceilingEpoch) word.summarised = 0
   if (word.summarised === word.count) return word
   const docs = word.docs
-  const cells = (docs[word.count - 1] >>> CELL_SHIFT) + 1
+  const count = word.count
+  const cells = (docs[count - 1] >>> CELL_SHIFT) + 1
   makeRoom(word, cells)
+  const bits = word.bits
   // The last cell may have been only partly filled.
   let cell = word.summarised === 0 ? 0 : word.cellCount - 1
   for (let at = word.summarised === 0 ? 0 : word.cellStarts[cell]; cell < cells; cell++) {
-    // Floats above zero sort as their bits do, and integers have the quicker maximum.
-    let later = 0
-    let earlier = 0
-    word.cellStarts[cell] = at
-    for (; at < word.count && docs[at] >>> CELL_SHIFT === cell; at++) {
-      const field = word.vocabulary.fields[word.terms[at]]
-      later = max(later, reinterpret<i32>(min(laterCeiling(field, word.details[at]), f32.MAX_VALUE) as f32))
-      earlier = max(earlier, reinterpret<i32>(earlierCeiling(field, word.details[at]) as f32))
-      setBit(word.bits, docs[at])
-    }
-    word.ceilings[CEILINGS * cell + AS_LATER] = reinterpret<f32>(later + 1)
-    word.ceilings[CEILINGS * cell + AS_EARLIER] = reinterpret<f32>(earlier + 1)
+    const start = at
+    for (const limit = (cell + 1) << CELL_SHIFT; at < count && docs[at] < limit; at++) setBit(bits, docs[at])
+    word.cellStarts[cell] = start
+    measureCell(word, cell, start, at)
   }
   word.cellStarts[cells] = word.count
   word.cellCount = cells

@@ -3,11 +3,12 @@
  * looked through, the most that any of them can score. Most chunks are then passed over for good.
  */
 import { isOneWord } from '../block/block'
-import { resize, Span } from '../memory'
+import { Ints, resize, Span } from '../memory'
+import { firstCeilings, gainsOfFour, greatestOfFour } from './ceilings'
 import { Hits } from './hits'
 import { matchPostings, matchUngroupedOnly } from './match'
 import { offerFirstWordMatches, ROUNDING, scaleOf } from './offer'
-import { ceilingEpoch, firstCeiling, liftOf } from './score'
+import { ceilingEpoch, cellLifts, liftOf } from './score'
 import { block, from, to } from './selection'
 import { threshold } from './top'
 
@@ -29,18 +30,21 @@ function chunkCeilings(chunks: i32): Span<f32> {
   return block.chunks
 }
 
+function liftsOfFour(docs: Ints): v128 {
+  return f32x4(liftOf(docs[0]) as f32, liftOf(docs[1]) as f32, liftOf(docs[2]) as f32, liftOf(docs[3]) as f32)
+}
+
 function measureChunk(ceilings: Span<f32>, chunk: i32): void {
-  const fields = block.vocabulary.fields
-  let mostLift: f64 = 0
-  let most: f64 = 0
-  for (let posting = chunk << CHUNK_SHIFT; posting < (chunk + 1) << CHUNK_SHIFT; posting++) {
-    const lift = liftOf(block.docs[posting])
-    const lifted = lift * firstCeiling(fields[block.terms[posting]], block.details[posting])
-    if (lift > mostLift) mostLift = lift
-    if (lifted > most) most = lifted
+  let mostLifts = f32x4.splat(1)
+  let most = i32x4.splat(0)
+  for (let posting = chunk << CHUNK_SHIFT; posting < (chunk + 1) << CHUNK_SHIFT; posting += 4) {
+    const details = v128.load(block.details.address(posting))
+    const lifts = cellLifts.exists ? liftsOfFour(block.docs.from(posting)) : f32x4.splat(1)
+    mostLifts = i32x4.max_s(mostLifts, lifts)
+    most = i32x4.max_s(most, f32x4.mul(lifts, firstCeilings(gainsOfFour(block, posting, details), details)))
   }
-  ceilings[2 * chunk] = (mostLift * ROUNDING) as f32
-  ceilings[2 * chunk + 1] = (most * ROUNDING) as f32
+  ceilings[2 * chunk] = greatestOfFour(mostLifts) * (ROUNDING as f32)
+  ceilings[2 * chunk + 1] = greatestOfFour(most) * (ROUNDING as f32)
 }
 
 function measureGroup(ceilings: Span<f32>, group: i32): void {

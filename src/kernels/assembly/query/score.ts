@@ -23,10 +23,10 @@ const B = 0.5
 /** What a word is worth when only its beginning was typed. */
 const COMPLETION = 0.35
 /** Bonuses, as shares of a word's score: for continuing the start of a field, and for following the last word. */
-const LEADING = 1.0
-const NEAR = 0.5
+export const LEADING = 1.0
+export const NEAR = 0.5
 /** Multiplies the score of a document with a field that equals the query. */
-const EQUAL = 8.0
+export const EQUAL = 8.0
 
 const FIELDS = 256
 const weights = allocate<f64>(FIELDS)
@@ -34,7 +34,9 @@ const weights = allocate<f64>(FIELDS)
 const norms = allocate<f64>(FIELDS * 256)
 /** The same, for averages no lower than the true ones. Gains worked out with these are never too low. */
 const ceilingNorms = allocate<f64>(FIELDS * 256)
-/** What both tables were last worked out for. */
+/** Such a gain is `frequency / (frequency * a + b)`. These are the pairs `a, b`, by field and coded length. */
+export const gainDivisors = allocate<f32>(FIELDS * 512)
+/** The averages that the tables were last worked out for. */
 const averages = allocate<f64>(2 * FIELDS).fill(0, 0, 2 * FIELDS)
 /** Changes whenever those or the weights do. */
 export let ceilingEpoch = 0
@@ -54,13 +56,17 @@ export function useScorer(epoch: i32, byDoc: Floats, byCell: Floats): void {
 
 /** `lengths` are what the codes stand for. */
 export function useField(field: i32, weight: f64, average: f64, ceilingAverage: f64, lengths: Floats): void {
+  const keepsCeilings = weights[field] === weight && averages[2 * field + 1] === ceilingAverage
+  if (keepsCeilings && averages[2 * field] === average) return
   weights[field] = weight
-  if (averages[2 * field] === average && averages[2 * field + 1] === ceilingAverage) return
   averages[2 * field] = average
   averages[2 * field + 1] = ceilingAverage
-  for (let code = 0; code < 256; code++) {
-    norms[field * 256 + code] = K1 * (1 - B + (B * lengths[code]) / average)
-    ceilingNorms[field * 256 + code] = K1 * (1 - B + (B * lengths[code]) / ceilingAverage)
+  for (let code = 0; code < 256; code++) norms[field * 256 + code] = K1 * (1 - B + (B * lengths[code]) / average)
+  for (let code = 0; code < 256 && !keepsCeilings; code++) {
+    const at = field * 256 + code
+    ceilingNorms[at] = K1 * (1 - B + (B * lengths[code]) / ceilingAverage)
+    gainDivisors[2 * at] = (1 / (weight * (K1 + 1))) as f32
+    gainDivisors[2 * at + 1] = (ceilingNorms[at] / (weight * (K1 + 1))) as f32
   }
 }
 

@@ -66,14 +66,14 @@ function runsToMerge(runs: RunEntry[], scans: number): [number, number] | undefi
 export function planBlocks(
   blocks: BlockEntry[],
   kept: KeptDocuments,
-  scans: Map<number, number>,
+  scans: ArrayLike<number>,
   tuning: Tuning,
 ): BlockJob[] {
   const splits = new Map(outgrownBlocks(blocks, tuning).map((job) => [job.block, job]))
   return blocks.flatMap((block) => {
     const split = splits.get(block)
     if (split) return [split]
-    const window = runsToPurge(block.runs, kept) ?? runsToMerge(block.runs, scans.get(block.id) ?? 0)
+    const window = runsToPurge(block.runs, kept) ?? runsToMerge(block.runs, scans[block.id] ?? 0)
     return window ? [{ block, from: window[0], to: window[1], split: [] }] : []
   })
 }

@@ -39,7 +39,7 @@ export async function upkeepRound(environment: Environment, state: IndexState, f
   }
   files.giveUpBefore(kept.horizon)
   state.advance(await files.commit(draft))
-  for (const { block } of jobs) reader.scans.delete(block.id)
+  for (const { block } of jobs) reader.scans.fill(0, block.id, block.id + 1)
   return true
 }
 

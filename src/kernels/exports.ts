@@ -144,7 +144,7 @@ interface RankKernels {
 interface WordListKernels {
   beginWordList(): void
   listWords(): void
-  encodeWordList(): void
+  codedWordList(): Address
   addWordList(earlier: Address, coded: Address): Address
   offerListedWords(list: Address): void
 }

@@ -36,13 +36,15 @@ export class IdTable {
   }
 
   idOf(doc: number): string {
-    const { bytes } = this
-    const start = this.offsets[doc]
-    const end = this.offsets[doc + 1]
-    // Short ASCII ids are quickest built by hand.
-    let id = ''
-    for (let at = start; at < end && end - start <= 12 && bytes[at] < 128; at++) id += String.fromCharCode(bytes[at])
-    return id.length === end - start ? id : this.text.toString('utf8', start, end)
+    return this.idAt(this.offsets[doc], this.offsets[doc + 1], this.bytes[this.offsets[doc]])
+  }
+
+  /** The same for several. Each pass has no branch to wait on, so its cache misses overlap. */
+  idsOf(hits: readonly { doc: number }[]): string[] {
+    const { offsets, bytes } = this
+    const starts = hits.map(({ doc }) => offsets[doc])
+    const initials = starts.map((start) => bytes[start])
+    return hits.map(({ doc }, at) => this.idAt(starts[at], offsets[doc + 1], initials[at]))
   }
 
   /** The ids of `docs`, side by side. For -1 it is empty. */
@@ -97,6 +99,15 @@ export class IdTable {
     copy.offsets = this.offsets.slice()
     copy.text = asBuffer(copy.bytes)
     return copy
+  }
+
+  /** Short ASCII ids are quickest built by hand. */
+  private idAt(start: number, end: number, initial: number): string {
+    const { bytes } = this
+    let id = ''
+    if (initial < 128 && end - start <= 12)
+      for (let at = start; at < end && bytes[at] < 128; at++) id += String.fromCharCode(bytes[at])
+    return id.length === end - start ? id : this.text.toString('utf8', start, end)
   }
 
   private slotOf(id: Uint8Array, start: number, end: number): number {

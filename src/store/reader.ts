@@ -1,4 +1,4 @@
-import { sum } from '../codec/arrays.js'
+import { sum, withRoom } from '../codec/arrays.js'
 import type { KeyRange } from '../codec/keys.js'
 import { COUNTING, type Depth, joinVocabularies, SCORING } from '../codec/run.js'
 import type { Vocabulary } from '../codec/vocabulary.js'
@@ -39,7 +39,7 @@ export class Reader {
   /** Oldest first. Together they hold every document from `manifest.docs` on. */
   readonly tails: readonly MemoryTail[]
   /** How often each block was scanned since its runs were last merged, by block id. */
-  readonly scans = new Map<number, number>()
+  scans = new Float64Array(0)
   /** How often each block was counted without being kept. */
   private readonly passes = new Map<number, number>()
   private readonly decoded: CachedMap<number, DecodedBlock>
@@ -80,7 +80,8 @@ export class Reader {
   /** The block, up to date with every visible write. It is valid until the next one is asked for. */
   block(index: number, depth: Depth = SCORING): DecodedBlock {
     const { id } = this.blocks[index]
-    this.scans.set(id, (this.scans.get(id) ?? 0) + 1)
+    if (id >= this.scans.length) this.scans = withRoom(this.scans, this.store.manifest.nextBlockId)
+    this.scans[id]++
     const cached = this.decoded.get(id)
     const usable = cached && cached.depth >= depth ? cached : undefined
     if (usable?.docLimit === this.revisions.count) return this.use(usable)
@@ -137,7 +138,6 @@ export class Reader {
 
   forget(blockId: number): void {
     this.decoded.delete(blockId)
-    this.scans.delete(blockId)
     this.passes.delete(blockId)
   }
 

@@ -56,4 +56,4 @@ export {
 } from './query/selection'
 export { beginTop, exclude, passedCount, passedItem, passedMerit, sortTop, topItem, topMerit } from './query/top'
 export { addToTrie, allowsNoTypos, createTrie, destroyTrie, packTrie } from './query/trie'
-export { addWordList, beginWordList, encodeWordList, listWords, offerListedWords } from './query/word-list'
+export { addWordList, beginWordList, codedWordList, listWords, offerListedWords } from './query/word-list'

@@ -57,12 +57,9 @@ export class Presenter {
   hits(listed: Listed[]): Hit[] {
     const { revisions } = this.scan.reader
     const { fields, asOf } = this.request
-    const hits = listed.map((found) => {
-      const hit = bareHit(
-        revisions.ids.idOf(found.doc),
-        found,
-        asOf === undefined ? asOf : revisions.birthOf(found.doc),
-      )
+    const ids = revisions.ids.idsOf(listed)
+    const hits = listed.map((found, at) => {
+      const hit = bareHit(ids[at], found, asOf === undefined ? asOf : revisions.birthOf(found.doc))
       if (fields?.length !== 0) hit.document = project(this.read(found.doc).parsed, fields)
       if (this.highlighter) this.highlight(hit, this.read(found.doc), this.highlighter)
       return hit

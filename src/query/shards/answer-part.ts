@@ -110,24 +110,35 @@ class PartOfQuery {
   private rankWords(words: Part<'rank'>['words']): WordHits[] {
     const { outcome } = this
     const given: Ranked[] = []
-    return words.map(([key, size, floor]) => {
+    const lists = words.map(([key, size, floor]) => {
       const word = outcome.completer?.find(key)
       if (!word) return { hits: [], isCut: false }
       const fresh = outcome.bestHits(word, size, given, floor)
       const isCut = fresh.length === size
       for (const hit of fresh) if (given.length < MOST_GIVEN) given.push(hit)
-      return { hits: this.candidates(withPassedOver(fresh, isCut), []), isCut }
+      return { hits: withPassedOver(fresh, isCut), isCut }
+    })
+    const ranked: Ranked[] = []
+    for (const { hits } of lists) for (const hit of hits) ranked.push(hit)
+    const candidates = this.candidates(ranked, [])
+    let taken = 0
+    return lists.map(({ hits, isCut }) => {
+      taken += hits.length
+      return { hits: candidates.slice(taken - hits.length, taken), isCut }
     })
   }
 
+  /** Best asked for all hits at once: each look-up misses the processor's cache, and so they overlap. */
   private candidates(ranked: Ranked[], sort: SortField[]): Candidate[] {
     const { revisions } = this.query.scan.reader
-    return ranked.map(({ doc, score }) => ({
+    const places = ranked.map(({ doc }) => revisions.placeOf(doc))
+    const ids = revisions.ids.idsOf(ranked)
+    return ranked.map(({ doc, score }, at) => ({
       doc,
       score,
-      id: revisions.ids.idOf(doc),
+      id: ids[at],
       birth: revisions.birthOf(doc),
-      place: revisions.placeOf(doc),
+      place: places[at],
       sortedBy: sort.length > 0 ? sort.map((field) => sortValue(field, doc)) : undefined,
     }))
   }

@@ -9,10 +9,12 @@ import type { Completions, Word } from './parts.js'
 /** The fields of a WordList record of the kernels. */
 const WORDS = 0
 const COUNTS = 1
+/** Of a Coded record. */
+const CODED_LENGTH = 0
 
 export function takeWordList(): string {
-  withTemporaries(() => kernels.encodeWordList())
-  return asBuffer(bytesAt(kernels.outputBytes(), kernels.outputLength())).toString('base64')
+  const coded = kernels.codedWordList()
+  return asBuffer(bytesAt(coded, intAt(coded, CODED_LENGTH))).toString('base64')
 }
 
 /** Counts add up, and of scores the best holds. */

@@ -6,6 +6,7 @@ import { NAME } from '../engines/halfword.js'
 import { directoryBytes } from '../lib/disk.js'
 import { call, load, timed, timesOfEach, withNats, withNode } from '../lib/nodes.js'
 import { scratchDirectory } from '../lib/paths.js'
+import { alternate, medianRun } from '../lib/repeat.js'
 import { runJob } from '../lib/run-job.js'
 import { mean, p50, p99 } from '../lib/statistics.js'
 import { atMost, comparisonTable, figure, MB } from '../lib/tables.js'
@@ -66,14 +67,16 @@ async function measure(single, shards, corpus, { warmUp, measured }) {
   return { loadMs, runs, workedMs, sentBytes, requests, documents: after.map(({ documents }) => documents) }
 }
 
-function measureAll(nats, data, corpus, workload, batches) {
+function measureAll(nats, data, corpus, workload, batches, repeats) {
   const withShard = (number, use) =>
     withNode(data.shards[number - 1], [...ARGS, '--nats', nats.urls, '--shard', `${number}/2`], use)
   const write = (url) => timesOfEach(batches, (batch) => call(url, 'documents', JSON.stringify(batch)))
   return withNode(data.single, ARGS, (single) =>
     withShard(1, async (first) => {
       const measured = await withShard(2, (second) => measure(single, [first, second], corpus, workload))
-      const alone = await runJob('halfword', 'shard-work', { data, ...workload, turn: TURN })
+      const { alone } = await alternate(repeats, {
+        alone: () => runJob('halfword', 'shard-work', { data, ...workload, turn: TURN }),
+      })
       const bytes = [data.single, ...data.shards].map((dir) => directoryBytes(join(dir, 'indexes', NAME)))
       const idleStartMs = await withShard(2, (_, ms) => ms)
       const writes = { single: await write(single), sharded: await write(first) }
@@ -82,12 +85,12 @@ function measureAll(nats, data, corpus, workload, batches) {
   )
 }
 
-export async function run(corpus) {
+export async function run(corpus, _engines, { repeats }) {
   const documents = openDocuments(corpus.path)
   const workload = plainKeystrokes(documents)
   const batches = drawBatches(documents, { size: BATCH_SIZE, count: WRITES, overwrite: true })
   const data = { single: scratchDirectory('single'), shards: ['first', 'second'].map(scratchDirectory) }
-  const { runs, ...raw } = await withNats(1, (nats) => measureAll(nats, data, corpus, workload, batches))
+  const { runs, ...raw } = await withNats(1, (nats) => measureAll(nats, data, corpus, workload, batches, repeats))
 
   const sum = (values) => values.reduce((total, value) => total + value)
   const row = (measure, unit, ours, theirs, against = 'a single node') => ({ measure, unit, ours, theirs, against })
@@ -99,10 +102,12 @@ export async function run(corpus) {
     )
   const [singleBytes, ...shardBytes] = raw.bytes
   const singleMs = mean(runs.single.map(({ tookMs }) => tookMs))
-  const { shardMs } = raw.alone
+  const shareOf = ({ shardMs, singleMs }) => Math.max(...shardMs) / singleMs
+  const alone = medianRun(raw.alone, shareOf)
+  const { shardMs } = alone
   const rows = [
     {
-      ...row('work of the slower shard, a keystroke', 'ms', Math.max(...shardMs), raw.alone.singleMs),
+      ...row('work of the slower shard, a keystroke', 'ms', Math.max(...shardMs), alone.singleMs),
       target: atMost(0.6),
     },
     row('work of the slower shard, a keystroke', 'ms', Math.max(...shardMs), Math.min(...shardMs), 'the other'),
@@ -124,8 +129,9 @@ export async function run(corpus) {
   const traffic =
     `A keystroke took ${figure(sum(raw.requests))} requests to the other shard, which with their replies were ` +
     `${figure(sum(raw.sentBytes))} bytes.`
+  const spread = `The first row is the median of these runs: ${raw.alone.map((each) => figure(shareOf(each))).join(', ')}.`
   const mismatches = workload.measured
     .filter((_, at) => !isDeepStrictEqual(runs.sharded[at].answer, runs.single[at].answer))
     .map((q) => `The shards answer "${q}" otherwise than a single node.`)
-  return { sections: [comparisonTable(rows), traffic], mismatches, raw }
+  return { sections: [comparisonTable(rows), `${spread} ${traffic}`], mismatches, raw }
 }

@@ -1,3 +1,4 @@
+import { ByteWriter } from '../codec/bytes.js'
 import { type EncodedRun, encodeRun } from '../codec/run.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import { intAt, temporaryInts, withTemporaries } from '../kernels/memory.js'
@@ -10,6 +11,7 @@ export interface BlockRun extends EncodedRun {
 export class Accumulator {
   private readonly address: Address
   private readonly groups: number[][]
+  private readonly output = new ByteWriter()
 
   /** `groups` lists the blocks of each group. `capacity` only sets the size of its pages. */
   constructor(table: Address, groups: number[][], capacity: number) {
@@ -33,13 +35,19 @@ export class Accumulator {
     return kernels.groupBytes(this.address, group)
   }
 
-  /** Empties a group into one run for each of its blocks that has postings. */
+  /** Empties a group into one run for each of its blocks that has postings. Their bytes last until the next call. */
   flush(group: number): BlockRun[] {
+    const { output } = this
     const blocks = this.groups[group]
+    const keep = (bytes: Uint8Array): Uint8Array => {
+      output.append(bytes)
+      return output.bytes.subarray(output.length - bytes.length, output.length)
+    }
+    output.length = 0
     return withTemporaries(() => {
       const postings = kernels.flushGroup(this.address, group, temporaryInts(blocks), blocks.length)
       return blocks.flatMap((block, at) => {
-        const run = encodeRun(intAt(postings, at))
+        const run = encodeRun(intAt(postings, at), keep)
         return run ? [{ block, ...run }] : []
       })
     })

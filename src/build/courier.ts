@@ -7,13 +7,16 @@ import type { BuiltSegment, FlushedGroup } from './indexer.js'
 /** Deliveries on their way to disk before the worker waits. */
 const IN_FLIGHT = 3
 
-/** The bytes of its pages and runs last only until it is answered. */
+/** A segment or a group. The bytes of its pages or runs last only until it is answered. */
 export interface Delivery {
   /** Bytes of the share read so far. */
   read: number
-  segments: BuiltSegment[]
+  segment?: BuiltSegment
   group?: FlushedGroup
 }
+
+export const parcelsOf = ({ segment, group }: Delivery): { bytes: Uint8Array }[] =>
+  segment ? [segment.pages] : (group?.runs ?? [])
 
 /** Sends deliveries without running far ahead of the disk. Each is answered, in order, with whether to go on. */
 export class Courier {
@@ -32,7 +35,7 @@ export class Courier {
   }
 
   async send(delivery: Delivery): Promise<void> {
-    const parcels = [...delivery.segments.map(({ pages }) => pages), ...(delivery.group?.runs ?? [])]
+    const parcels = parcelsOf(delivery)
     const buffer = this.bufferFor(sum(parcels, ({ bytes }) => bytes.length))
     let filled = 0
     for (const parcel of parcels) {

@@ -87,9 +87,9 @@ export async function indexShare(task: ShareTask): Promise<ShareResult> {
       if (result.invalid > 0 && !task.skipInvalid) break
       const read = to - task.from
       indexer.inputBytes = read
-      const segments = indexer.takeSegments(to === task.to)
-      if (segments.length > 0) await courier.send({ read, segments })
-      for (const group of indexer.flush(to === task.to)) await courier.send({ read, segments: [], group })
+      const segment = indexer.takeSegment(to === task.to)
+      if (segment) await courier.send({ read, segment })
+      for (const group of indexer.flush(to === task.to)) await courier.send({ read, group })
     }
     await courier.waitUntil(0)
     return { ...result, docs: indexer.docs }

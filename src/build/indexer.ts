@@ -55,7 +55,6 @@ export class Indexer {
   private readonly flushedAt: number[]
   private readonly pages: PageWriter
   private readonly rows = new RowsWriter()
-  private segments: BuiltSegment[] = []
 
   constructor(options: IndexerOptions) {
     const blocks = options.lows.map((low) => ({ low }))
@@ -81,13 +80,12 @@ export class Indexer {
     this.accumulator.add(this.docs++)
     this.rows.add(id, this.analyser.lengths, place)
     this.pages.add(json)
-    if (this.pages.size >= this.options.tuning.segmentBytes) this.closeSegment()
   }
 
-  /** The segments filled since the last call; at the `end`, the last one too. */
-  takeSegments(end: boolean): BuiltSegment[] {
-    if (end && this.rows.count > 0) this.closeSegment()
-    return this.segments.splice(0)
+  /** A segment if it is full, or at the `end`. Its pages last until the next document is added. */
+  takeSegment(end: boolean): BuiltSegment | undefined {
+    const isDue = end ? this.rows.count > 0 : this.pages.size >= this.options.tuning.segmentBytes
+    return isDue ? { rows: this.rows.take(), pages: this.pages.take(true) } : undefined
   }
 
   /**
@@ -116,9 +114,5 @@ export class Indexer {
   destroy(): void {
     this.accumulator.destroy()
     kernels.destroyTermTable(this.table)
-  }
-
-  private closeSegment(): void {
-    this.segments.push({ rows: this.rows.take(), pages: this.pages.take() })
   }
 }

@@ -3,7 +3,7 @@ import type { TaskName, Tasks } from './tasks.js'
 import { Threads, valueOfOutcome } from './threads.js'
 
 /** Parsed documents die young, so a small nursery costs no time and saves memory in each worker. */
-const NURSERY_MB = 8
+const NURSERY_MB = 3
 
 type Result<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>
 

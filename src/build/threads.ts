@@ -14,6 +14,8 @@ export class Threads {
   private piscina: Promise<Piscina> | undefined
   private started: Piscina | undefined
   private running = 0
+  /** Settles once every pool so far has ended. */
+  private ended = Promise.resolve()
 
   /** `entry` is a name under "imports" in package.json. */
   constructor(entry: string, size: number, resourceLimits?: ResourceLimits) {
@@ -49,7 +51,9 @@ export class Threads {
   async close(): Promise<void> {
     const { piscina } = this
     this.piscina = undefined
-    await (await piscina)?.destroy()
+    const destroyed = piscina?.then((pool) => pool.destroy())
+    this.ended = Promise.allSettled([this.ended, destroyed]).then(() => {})
+    await this.ended
   }
 
   private start(): Promise<Piscina> {

@@ -51,13 +51,15 @@ export class PageWriter {
     if (this.filled >= this.pageBytes) this.closePage()
   }
 
-  /** All pages since the last call. */
-  take(): EncodedPages {
+  /** All pages since the last call. If they are only `borrowed`, they last until the next document is added. */
+  take(borrowed = false): EncodedPages {
     if (this.docs > 0) this.closePage()
     const { list, output } = this
-    this.output = new ByteWriter(this.room)
+    const bytes = output.bytes.subarray(0, output.length)
+    if (borrowed) output.length = 0
+    else this.output = new ByteWriter(this.room)
     this.list = { docs: [], bytes: [], checksums: [] }
-    return { list, bytes: output.bytes.subarray(0, output.length) }
+    return { list, bytes }
   }
 
   private closePage(): void {

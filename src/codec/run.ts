@@ -22,15 +22,18 @@ export interface EncodedRun {
   end: number
 }
 
-/** Missing if there are no postings. It uses them up. */
-export function encodeRun(postings: Address): EncodedRun | undefined {
+/** Missing if there are no postings. It uses them up. `keep` copies the bytes out of the kernels' output. */
+export function encodeRun(
+  postings: Address,
+  keep = (bytes: Uint8Array): Uint8Array => bytes.slice(),
+): EncodedRun | undefined {
   const count = intAt(postings, COUNT)
   if (count === 0) return undefined
   const docs = intAt(postings, DOCS)
   const [first, last] = [intAt(docs, 0), intAt(docs, count - 1)]
   kernels.encodeRun(postings)
   return {
-    bytes: bytesAt(kernels.outputBytes(), kernels.outputLength()).slice(),
+    bytes: keep(bytesAt(kernels.outputBytes(), kernels.outputLength())),
     postings: count,
     first,
     end: last + 1,

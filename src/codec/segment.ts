@@ -111,8 +111,12 @@ export function encodeDeaths(deaths: Events): Uint8Array {
 
 export const decodeDeaths = (bytes: Uint8Array): Events => readEvents(new ByteReader(bytes))
 
+/** Reused: a load codes hundreds of tables in a row. */
+const tableWriter = new ByteWriter()
+
 export function encodeTable({ rows, pages, births }: SegmentTable): Uint8Array {
-  const writer = new ByteWriter()
+  const writer = tableWriter
+  writer.length = 0
   writer.number(pages.docs.length)
   for (const column of [pages.docs, pages.bytes, pages.checksums]) for (const value of column) writer.number(value)
   writeEvents(writer, births)
@@ -123,7 +127,7 @@ export function encodeTable({ rows, pages, births }: SegmentTable): Uint8Array {
     writer.append(bytes)
   }
   if (rows.places) writePlaces(writer, rows.places)
-  return compress(writer.take())
+  return compress(writer.bytes.subarray(0, writer.length))
 }
 
 export function decodeTable(bytes: Uint8Array): SegmentTable {

@@ -1,6 +1,6 @@
 /** The heart of a bulk load: sample, reserve, let workers fill the blocks in place, split the few misjudged. */
 import { MessageChannel } from 'node:worker_threads'
-import type { Delivery } from '../build/courier.js'
+import { type Delivery, parcelsOf } from '../build/courier.js'
 import { LISTED_PROBLEMS, type Problem, type ShareResult } from '../build/index-share.js'
 import { JoinedSources } from '../build/joined-sources.js'
 import { MB } from '../build/tuning.js'
@@ -20,16 +20,18 @@ import type { Revisions } from '../store/revisions.js'
 import type { Environment } from './environment.js'
 import { rewriteBlocks } from './rewrite.js'
 import { allFinished, Mutex } from './turns.js'
-import { outgrownBlocks } from './upkeep-plan.js'
+import { type BlockJob, outgrownBlocks } from './upkeep-plan.js'
 
 /** What a worker's own heap takes. The budget pays for those beyond the first two. */
 const WORKER_BYTES = 40 * MB
 /** More would not fit the 32-bit offsets of a worker's arena. */
 const MOST_WORKER_MEMORY = 1024 * MB
-/** Registering more documents takes much memory, so the workers first give theirs back. */
+/** After so much input the workers give their memory back, while the documents are registered. */
+const RETIRING_BYTES = 32 * MB
+/** Registering more documents takes much memory, so it waits for that. */
 const MANY_DOCUMENTS = 1_000_000
-/** Of input. The disk then works while the workers do, and little is left for the commit. */
-const SYNC_AHEAD_BYTES = 32 * MB
+/** Of output. The disk then works while the workers do, and little is left for the commit. */
+const SYNC_AHEAD_BYTES = 8 * MB
 /** A load that is this share of the index, or more, has runs as long as they need to be. */
 const SEALING_SHARE = 1 / 8
 
@@ -76,7 +78,7 @@ export class BulkLoad {
   private readonly options: BulkOptions
   private readonly size: number
   private done = 0
-  private syncedUpTo = 0
+  private unsynced = 0
   /** Shares from this one on are pointless: an earlier one has failed. */
   private stopFrom = Number.POSITIVE_INFINITY
 
@@ -97,6 +99,7 @@ export class BulkLoad {
 
   private async fill<T>(register: (rows: Rows[]) => T): Promise<T> {
     const { draft, revisions } = this
+    const { pool, tuning } = this.environment
     const { shares, memoryBytes } = this.divide()
     const propagation = await this.plan(shares.length)
     const started = performance.now()
@@ -108,7 +111,9 @@ export class BulkLoad {
 
     let first = revisions.count
     const postings = this.listRuns(shares, results, first)
-    if (this.kept > MANY_DOCUMENTS) await this.environment.pool.threads.retire()
+    const outgrown = outgrownBlocks(draft.manifest.blocks, tuning)
+    if (this.kept > MANY_DOCUMENTS) await pool.threads.retire()
+    else if (this.size >= RETIRING_BYTES && outgrown.length === 0) void pool.threads.retire()
     const segments = shares.flatMap((share) => share.segments)
     const since = revisions.version
     const registered = register(segments.map(({ rows }) => rows))
@@ -118,7 +123,7 @@ export class BulkLoad {
       first += rows.count
     }
     draft.manifest.docs = first
-    await this.splitOutgrown(postings)
+    await this.split(outgrown, postings)
     return registered
   }
 
@@ -223,10 +228,11 @@ export class BulkLoad {
     }
   }
 
-  private async store(share: Share, { read, segments, group }: Delivery, propagation: Propagation): Promise<void> {
+  private async store(share: Share, delivery: Delivery, propagation: Propagation): Promise<void> {
+    const { read, segment, group } = delivery
     const { draft } = this
     const { blocks } = draft.manifest
-    for (const { rows, pages } of segments) share.segments.push({ rows, pages: await draft.writePages(pages) })
+    if (segment) share.segments.push({ rows: segment.rows, pages: await draft.writePages(segment.pages) })
     if (group) {
       for (const block of group.blocks) propagation.cover(blocks[block], group.inputBytes / this.size)
       const placed = propagation.placeAll(
@@ -236,8 +242,9 @@ export class BulkLoad {
         share.runs.push({ block: blocks[run.block], run: await draft.writeRun(run, placed[at]) })
     }
     this.done += read - share.read
-    if (this.done >= this.syncedUpTo + SYNC_AHEAD_BYTES) {
-      this.syncedUpTo = this.done
+    this.unsynced += sum(parcelsOf(delivery), ({ bytes }) => bytes.length)
+    if (this.unsynced >= SYNC_AHEAD_BYTES) {
+      this.unsynced = 0
       draft.syncAhead()
     }
     share.read = read
@@ -280,9 +287,8 @@ export class BulkLoad {
     return postings
   }
 
-  private async splitOutgrown(loaded: number): Promise<void> {
+  private async split(jobs: BlockJob[], loaded: number): Promise<void> {
     const { environment, draft } = this
-    const jobs = outgrownBlocks(draft.manifest.blocks, environment.tuning)
     this.layout.splitBlocks = jobs.length
     this.layout.rewrittenShare = sum(jobs, ({ block }) => postingsIn(block.runs)) / Math.max(1, loaded)
     await rewriteBlocks(environment, draft, jobs, this.allDocuments(), { workers: environment.pool.workers, slack: 0 })

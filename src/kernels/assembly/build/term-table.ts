@@ -59,7 +59,7 @@ export class TermTable {
   byteCount: i32 = 0
   records: Growing<i32> = new Growing<i32>()
   bytes: Growing<u8> = new Growing<u8>()
-  /** Open addressing, at most half full. */
+  /** Open addressing, at most three quarters full. Frequent terms come early, and so mostly get their first slot. */
   slots: usize = 0
   slotCount: i32 = 0
   /** Twice as many slots in the making: how many of them are cleared, and then how many terms they hold. */
@@ -110,7 +110,7 @@ export class TermTable {
     slot.head = headOf(word, length)
     slot.tag = tagOf(length, field)
     slot.term = index
-    if (this.size * 2 > this.slotCount) this.growAtOnce()
+    if (this.size * 4 > this.slotCount * 3) this.growAtOnce()
     return index
   }
 
@@ -120,7 +120,7 @@ export class TermTable {
       this.records.reserve(USUAL_TERMS << 2)
       this.bytes.reserve(USUAL_TERMS * USUAL_WORD_BYTES)
     }
-    if (this.size * 8 > this.slotCount * 3) this.grow(SLOTS_A_STEP, TERMS_A_STEP)
+    if (this.size * 8 > this.slotCount * 5) this.grow(SLOTS_A_STEP, TERMS_A_STEP)
   }
 
   growAtOnce(): void {

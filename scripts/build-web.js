@@ -1,4 +1,4 @@
-// Bundles the search page and the custom element into dist/web. `tsc` builds everything else.
+// Bundles the search page and the custom element into dist/web.
 import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { build } from 'esbuild'

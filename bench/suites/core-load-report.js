@@ -1,4 +1,5 @@
-import { atMost, labelOf, MB, timesFaster } from '../lib/tables.js'
+import { p50 } from '../lib/statistics.js'
+import { atMost, figure, labelOf, MB, timesFaster } from '../lib/tables.js'
 
 const MEMORY_ALLOWANCE_MB = 300
 
@@ -23,15 +24,20 @@ function peerRows(ours, peers) {
   return [...times, ...sizes]
 }
 
-function oneWorkerRow(corpus, ours, oneWorker) {
+function oneWorkerRow(corpus, { one, two }) {
   return {
     measure: 'load',
     unit: 's',
-    ours: ours.load.ms / 1000,
+    ours: p50(two) / 1000,
     against: 'one worker',
-    theirs: oneWorker.load.ms / 1000,
+    theirs: p50(one) / 1000,
     target: corpus.name === 'linux' ? timesFaster(1.7) : undefined,
   }
+}
+
+export function workersNote({ one, two }) {
+  const seconds = (times) => times.map((ms) => figure(ms / 1000)).join(', ')
+  return `Loads in turn, of which the table shows the medians: ${seconds(one)} s with one worker; ${seconds(two)} s with two.`
 }
 
 export const memoryRow = (load) => ({
@@ -77,12 +83,12 @@ function samplingRows(corpus, { load, stats }) {
   ]
 }
 
-export function loadRows(corpus, { halfword, ...peers }, { smallLoad, oneWorker }) {
+export function loadRows(corpus, { halfword, ...peers }, { smallLoad, workerMs }) {
   const absentPeer = ['lucene', { load: {} }]
   const compared = Object.keys(peers).length > 0 ? Object.entries(peers) : [absentPeer]
   return [
     ...peerRows(halfword, compared),
-    ...(oneWorker ? [oneWorkerRow(corpus, halfword, oneWorker)] : []),
+    ...(workerMs ? [oneWorkerRow(corpus, workerMs)] : []),
     ...[halfword, smallLoad].filter(Boolean).flatMap(footprintRows),
     ...(halfword ? samplingRows(corpus, halfword) : []),
   ]

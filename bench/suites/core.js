@@ -9,7 +9,7 @@ import { comparisonTable } from '../lib/tables.js'
 import { plainKeystrokes } from '../workloads/keystrokes.js'
 import { firstKeystrokes, smallCache, startToFirstAnswer } from './core-cold.js'
 import { keystrokeBreakdown, keystrokeRows, spreadNote } from './core-keystroke-report.js'
-import { loadRows } from './core-load-report.js'
+import { loadRows, workersNote } from './core-load-report.js'
 
 const SMALL_MEMORY_MB = 256
 
@@ -17,10 +17,11 @@ export const corpora = PLAIN_CORPORA
 export const engines = ['halfword', 'lucene', 'fts5']
 
 /** These replace Halfword's index, so they come last. */
-async function otherLoads(corpus) {
-  const oneWorker = await buildIndex('halfword', corpus, { options: { workers: 1 } })
-  if (corpus.name !== 'linux') return { oneWorker }
-  return { oneWorker, smallLoad: await buildIndex('halfword', corpus, { memory: SMALL_MEMORY_MB }) }
+async function otherLoads(corpus, { repeats }) {
+  const withWorkers = (workers) => async () => (await buildIndex('halfword', corpus, { options: { workers } })).load.ms
+  const workerMs = await alternate(repeats, { one: withWorkers(1), two: withWorkers(2) })
+  if (corpus.name !== 'linux') return { workerMs }
+  return { workerMs, smallLoad: await buildIndex('halfword', corpus, { memory: SMALL_MEMORY_MB }) }
 }
 
 export async function run(corpus, chosenEngines, flags) {
@@ -48,7 +49,7 @@ export async function run(corpus, chosenEngines, flags) {
   for (const experiment of loads.halfword ? [firstKeystrokes, startToFirstAnswer, smallCache] : []) {
     parts.push(await experiment({ index: loads.halfword.index, workload, warm: answers, repeats, flags }))
   }
-  const others = loads.halfword ? await otherLoads(corpus) : {}
+  const others = loads.halfword ? await otherLoads(corpus, flags) : {}
   const rows = [
     ...keystrokeRows(workload, answers),
     ...parts.flatMap(({ rows }) => rows),
@@ -59,6 +60,7 @@ export async function run(corpus, chosenEngines, flags) {
       comparisonTable(rows),
       ...(repeats > 1 ? [spreadNote(runs)] : []),
       ...parts.flatMap(({ notes = [] }) => notes),
+      ...(others.workerMs ? [workersNote(others.workerMs)] : []),
       keystrokeBreakdown(workload, answers),
     ],
     mismatches: [...crossCheck(workload.measured, answers), ...parts.flatMap(({ mismatches }) => mismatches)],

@@ -36,7 +36,7 @@ export class Follower {
   failure: { error: unknown; since: number } | undefined
   /** Told the outcome of the entry with their id. */
   readonly listeners = new Map<string, (outcome: Outcome) => void>()
-  /** Of the last entries, by their sequence. */
+  /** Of the last entries, by their sequence. Only other shards ask for them. */
   readonly outcomes = new Map<number, Outcome>()
   /** Before this entry, a version of an index may have meant other documents than it does now. */
   discontinuity: number
@@ -173,7 +173,7 @@ export class Follower {
     }
     this.failure = undefined
     const listener = this.listeners.get(entry.id)
-    if (outcome) this.outcomes.set(entry.sequence, outcome)
+    if (outcome && this.db.shard) this.outcomes.set(entry.sequence, outcome)
     this.outcomes.delete(entry.sequence - KEPT_OUTCOMES)
     this.events.emit('applied')
     if (outcome) listener?.(outcome)

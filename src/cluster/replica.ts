@@ -141,8 +141,13 @@ async function enrol(db: Database, options: LogOptions): Promise<Position> {
     return position
   } catch (error) {
     if (error instanceof HalfwordError) throw error
-    const message = `Cannot join the cluster at ${options.connection.servers}: ${(error as Error).message}.`
-    throw new HalfwordError('unavailable', message, { cause: error })
+    const { servers, tls } = options.connection
+    const reason = (error as Error).message
+    // A server that refuses the client's certificate, or misses one, only falls silent.
+    const advice = tls && reason === 'timeout' ? ' If NATS verifies its clients, check --nats-cert and --nats-key.' : ''
+    throw new HalfwordError('unavailable', `Cannot join the cluster at ${servers}: ${reason}.${advice}`, {
+      cause: error,
+    })
   } finally {
     await log?.close()
   }

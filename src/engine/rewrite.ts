@@ -88,11 +88,14 @@ export async function rewriteBlocks(
       for (const [at, job] of batch.entries()) await write(job, results[at])
     }
   }
-  const rewriter = new BlockRewriter(kept.bits)
+  let rewriter: BlockRewriter | undefined
   try {
-    for (const job of jobs.filter(isSmall)) await write(job, rewriter.rewrite(read(job)))
+    for (const job of jobs.filter(isSmall)) {
+      rewriter ??= new BlockRewriter(kept.bits)
+      await write(job, rewriter.rewrite(read(job)))
+    }
   } finally {
-    rewriter.destroy()
+    rewriter?.destroy()
   }
   await allFinished(Array.from({ length: Math.max(1, options.workers) }, work))
   for (let at = blocks.length - 1; at >= 0; at--) {

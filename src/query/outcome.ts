@@ -61,7 +61,7 @@ export class Outcome {
     const matchesExactly = this.total > 0
     this.fuzzy = true
     this.evaluated = undefined
-    if (matchesExactly || this.hits.count === 0) return this
+    if (!completing || matchesExactly || this.hits.count === 0) return this
     // Completions continue the reading of the best hit, so that choosing one gives exactly its count.
     const understood = understand(q, this.correctionsOf(rankByScore(this.hits, 1)[0].doc))
     this.corrected = understood.corrected

@@ -85,7 +85,7 @@ export class Reader {
     const cached = this.decoded.get(id)
     const usable = cached && cached.depth >= depth ? cached : undefined
     if (usable?.docLimit === this.revisions.count) return this.use(usable)
-    return withTemporaries(() => this.update(index, usable ?? new DecodedBlock(this.depthToDecode(id, depth))))
+    return this.decode(index, usable, depth)
   }
 
   /** Notes that a block which was counted is now scored too. The next count that finds it uncached keeps it at once. */
@@ -97,14 +97,14 @@ export class Reader {
   refresh(index: number): DecodedBlock | undefined {
     const cached = this.decoded.peek(this.blocks[index].id)
     if (!cached || cached.docLimit === this.revisions.count) return cached
-    return withTemporaries(() => this.update(index, cached))
+    return this.decode(index, cached, cached.depth)
   }
 
   /** For each word of the current block, at its first term: how many documents of `live` hold it. */
   liveCounts(block: DecodedBlock, index: number, live: Address, liveBytes: number): Address {
     const deaths = this.revisions.deathLog.length
     if (block.liveCounts !== 0 && block.deathsSeen === deaths) return block.liveCounts
-    if (block.deathsSeen < deaths && block.isCounted) withTemporaries(() => this.subtractDead(block, index))
+    if (block.deathsSeen < deaths && block.isCounted) this.subtractDead(block, index)
     const unseen = this.mirror.deathsFrom(block.deathsSeen)
     block.liveCounts = kernels.countLive(block.address, live, liveBytes, unseen, deaths - block.deathsSeen)
     block.deathsSeen = deaths
@@ -164,6 +164,12 @@ export class Reader {
     return SCORING
   }
 
+  /** Apart from `block`, where a closure would cost an allocation at every call. */
+  private decode(index: number, known: DecodedBlock | undefined, depth: Depth): DecodedBlock {
+    const { id } = this.blocks[index]
+    return withTemporaries(() => this.update(index, known ?? new DecodedBlock(this.depthToDecode(id, depth))))
+  }
+
   private use(block: DecodedBlock): DecodedBlock {
     block.retain()
     this.current?.release()
@@ -188,10 +194,12 @@ export class Reader {
   }
 
   private subtractDead(block: DecodedBlock, index: number): void {
-    const postings = this.dead.since(block.deathsSeen, index)
-    if (postings === undefined) return
-    if (postings === 0 || kernels.subtractPostings(block.address, postings, this.mirror.deathsFrom(0)))
-      block.deathsSeen = this.revisions.deathLog.length
+    withTemporaries(() => {
+      const postings = this.dead.since(block.deathsSeen, index)
+      if (postings === undefined) return
+      if (postings === 0 || kernels.subtractPostings(block.address, postings, this.mirror.deathsFrom(0)))
+        block.deathsSeen = this.revisions.deathLog.length
+    })
   }
 
   private openRuns(runs: RunEntry[]): Address[] {

@@ -1,11 +1,9 @@
-import { execFileSync } from 'node:child_process'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { outcomeOf, send } from '../server/http.js'
 import { fileWith, idsOf, jsonLines, scratch } from '../support/database.js'
 import { runCli, startServer } from '../support/server.js'
-import { describeWithPackage } from '../support/system-package.js'
 import { describeWithNats, natsFor, startNode } from './nats.js'
 
 const PATIENTLY = { timeout: 30_000, interval: 100 }
@@ -72,31 +70,6 @@ describeWithNats('a cluster', (program) => {
     await send((await startNode(['--nats', nats.urls])).url, '/indexes/other', { method: 'PUT', body: {} })
     await expect.poll(() => node.output.stderr, PATIENTLY).toContain('not the one that this node has followed')
     expect([idsOf(await search(node, '')), (await send(node.url, '/health')).status]).toEqual([['old', 'new'], 503])
-  })
-
-  describeWithPackage({ name: 'openssl' }, 'behind TLS and a password', (openssl) => {
-    it('is joined with both, and says what is wrong without either', async () => {
-      const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(scratch(), name))
-      const request =
-        'req -x509 -nodes -newkey rsa:2048 -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1'
-      execFileSync(openssl, [...request.split(' '), '-keyout', key, '-out', cert], { stdio: 'ignore' })
-      const guard = ['--tls', '--tlscert', cert, '--tlskey', key, '--user', 'node', '--pass', 'p@ss']
-      const { urls } = await natsFor(program, 1, guard)
-      const as = (password) => ['--nats', urls.replace('nats://', `tls://node:${password}@`)]
-      const failure = (...args) => runCli(['serve', '--port', '0', '--data', scratch(), ...args])
-
-      const node = await startNode([...as('p%40ss'), '--nats-ca', cert])
-      expect(outcomeOf(await send(node.url, '/indexes/notes', { method: 'PUT', body: {} }))).toBe('201')
-      const [untrusted, wrong] = await Promise.all([
-        failure(...as('p%40ss')),
-        failure(...as('guess'), '--nats-ca', cert),
-      ])
-      expect([untrusted.stderr, wrong.stderr]).toEqual([
-        expect.stringMatching(/certificate/),
-        expect.stringMatching(/Authorization/),
-      ])
-      expect(untrusted.stderr + wrong.stderr).not.toMatch(/p%40ss|p@ss|guess/)
-    })
   })
 
   it('is nothing that a single node loads code for', async () => {

@@ -47,6 +47,7 @@ export interface Gathered {
   key: string
   knowledge: Knowledge
   summaries: Map<string, Count>
+  description?: Description
   /** The distinct words of all shards, counted when theirs added up to `key`. */
   words?: { key: number; count: number }
 }
@@ -90,8 +91,11 @@ export class ShardedIndex implements ServedIndex {
 
   describe(): Promise<Description> {
     return this.atLatest(async (session, cut) => {
+      const gathered = this.gatheredAt(cut, undefined)
+      if (gathered.description) return gathered.description
       const [shards, count] = await Promise.all([session.askAll(cut, { kind: 'describe' }), this.countAt(session, cut)])
-      return { ...mergeDescriptions(shards), ...count }
+      gathered.description = { ...mergeDescriptions(shards), ...count }
+      return gathered.description
     })
   }
 
@@ -195,10 +199,12 @@ export class ShardedIndex implements ServedIndex {
   private gatheredAt({ index }: IndexCut, asOf: SearchRequest['asOf']): Gathered {
     const { gathered, follower } = this.gathering
     const key = `${follower.discontinuity} ${index.version} ${asOf}`
-    const known = gathered.get(index.name)
+    // One entry for the present and one for the past, so that neither displaces the other.
+    const place = asOf === undefined ? index.name : `${index.name} before`
+    const known = gathered.get(place)
     if (known?.key === key && !known.knowledge.isFull && known.summaries.size < MOST_SUMMARIES) return known
     const fresh = { key, knowledge: new Knowledge(), summaries: new Map() }
-    gathered.set(index.name, fresh)
+    gathered.set(place, fresh)
     return fresh
   }
 }

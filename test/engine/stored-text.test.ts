@@ -1,0 +1,51 @@
+import { expect, it } from 'vitest'
+import { stringifyExactly } from '../../dist/query/present/projection.js'
+import { fileWith, idsOf, indexWith, jsonLines, openDatabase, TINY } from '../support/database.js'
+
+it('writes answers as JSON with the digits of their documents, whatever their text looks like', async () => {
+  const trap = 'trap "document":0,'
+  const long = '12345678901234567890'
+  const lines = [
+    JSON.stringify({ id: trap, document: 0, title: trap }),
+    `{"id": "b", "document": "trap", "title": "trap é", "serial": ${long}, "inner": {"document":0}}`,
+  ]
+  const db = await openDatabase()
+  await db.load('test', fileWith('test.jsonl', lines.join('\n')), { settings: { facets: ['document'] } })
+  for (const fields of [undefined, [], ['document'], ['serial', 'inner']]) {
+    const answer = await db.index('test').search({ q: 'trap 0', fields, highlight: true })
+    const all = await db.index('test').search({ q: 'trap', fields, highlight: true, facets: ['*'] })
+    expect([answer.total, all.total]).toEqual([1, 2])
+    for (const result of [answer, all]) expect(JSON.parse(stringifyExactly(result))).toEqual(result)
+    expect(stringifyExactly(all).includes(long)).toBe(fields === undefined || fields.includes('serial'))
+  }
+})
+
+it('shows the right documents after their cached pages are rewritten', async () => {
+  const db = await openDatabase({ tuning: TINY })
+  const documents = Array.from({ length: 200 }, (_, n) => ({ id: `${n}`, title: `note ${n} ${'ü'.repeat(n % 3)}` }))
+  await db.load('test', fileWith('test.jsonl', jsonLines(documents)), { settings: { id: 'id' } })
+  const index = db.index('test')
+  const shown = async () => (await index.search({ limit: 1000 })).hits.map(({ document }) => document)
+  expect(await shown()).toEqual(documents)
+  // Purged documents are empty lines, so the new pages start as the old ones did, and hold more.
+  await index.delete(documents.filter((_, n) => n % 2 === 1).map(({ id }) => id))
+  await index.idle()
+  expect(await shown()).toEqual(documents.filter((_, n) => n % 2 === 0))
+})
+
+it('finds every unflushed word while their table grows, in steps and at once', async () => {
+  const index = await indexWith([], { id: 'id' })
+  const documents = []
+  // A long document outruns the growth that the short ones before it began.
+  for (let words = 0; words < 30_000; ) {
+    const count = documents.length % 10 === 9 ? Math.ceil(words / 5) : 40
+    documents.push({ id: `${documents.length}`, body: Array.from({ length: count }, () => `w${words++}x`).join(' ') })
+  }
+  await index.add(documents)
+  await index.add(documents.map(({ id, body }) => ({ id: `again ${id}`, body })))
+  const { completions, totalCompletions } = await index.complete({ q: 'w', completions: 1000, fields: [] })
+  expect(totalCompletions).toBe(documents.flatMap(({ body }) => body.split(' ')).length)
+  expect(new Set(completions.map(({ count }) => count))).toEqual(new Set([2]))
+  for (const { id, body } of documents)
+    expect(idsOf(await index.search({ q: `${body.split(' ').at(-1)} `, fields: [] }))).toEqual([id, `again ${id}`])
+})

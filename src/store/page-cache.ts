@@ -59,7 +59,7 @@ export class PageCache {
 
   /** The JSON of a committed document. */
   json(doc: number): string {
-    const place = this.store.placeOf(doc)
+    const place = this.store.pageOf(doc)
     const line = doc - place.first
     const known = this.pages.get(place.first)
     if (known && line < known.docs) return known.line(line)

@@ -100,11 +100,11 @@ export class Store {
 
   /** The JSON of a committed document: one read, or two if its segment's table is yet to be seen. */
   readDocument(doc: number): string {
-    const place = this.placeOf(doc)
+    const place = this.pageOf(doc)
     return pageLine(this.readPage(place), doc - place.first)
   }
 
-  placeOf(doc: number): PagePlace {
+  pageOf(doc: number): PagePlace {
     const { segments } = this.manifest
     const segment = segments[partitionPoint(segments.length, (at) => segments[at].first <= doc) - 1]
     const { docsBefore } = this.pageIndex(segment)

@@ -68,8 +68,13 @@ export class IndexState {
   }
 
   get oldestVersion(): number {
+    return this.oldestVersionAt(this.version)
+  }
+
+  /** What the present settings leave of the history once the index is at `version`. */
+  oldestVersionAt(version: number): number {
     const { historyStart, settings } = this.store.manifest
-    return Math.max(historyStart, this.version - (settings.history?.versions ?? 0))
+    return Math.max(historyStart, version - (settings.history?.versions ?? 0))
   }
 
   /** Throws unless the index can still be read as of `version`. */

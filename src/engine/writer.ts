@@ -201,7 +201,7 @@ export class IndexWriter implements WriteTarget {
       return { draft, revisions: state.revisions.clone() }
     }
     await files.settle()
-    const historyStart = basis === 'empty' ? version : state.oldestVersion
+    const historyStart = basis === 'empty' ? version : state.oldestVersionAt(version)
     const lineage = {
       version,
       historyStart,

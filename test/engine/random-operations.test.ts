@@ -3,7 +3,7 @@ import { Collection } from '../model/collection.js'
 import { expectSameAnswers } from '../model/compare.js'
 import { ALL_FEATURES, World } from '../model/draw.js'
 import { exported } from '../support/contents.js'
-import { openDatabase, scratch, TINY } from '../support/database.js'
+import { indexWith, openDatabase, scratch, TINY } from '../support/database.js'
 
 const SEEDS = Array.from({ length: Number(process.env.HALFWORD_TEST_SEEDS ?? 4) }, (_, at) => at + 1)
 const IDS = 90
@@ -152,4 +152,14 @@ describe('random writes, flushes, compactions and reopenings', () => {
     expect(await exported(trial.index)).toEqual(trial.model.live.map(({ document }) => document))
     expect((await trial.db.check('test')).problems).toEqual([])
   })
+})
+
+it.each([
+  ['in place', {}],
+  ['by reindexing', { facets: ['colour'] }],
+])('a longer history, set %s, starts with the version that sets it', async (_, change) => {
+  const index = await indexWith([{ id: 'a', colour: 'red' }], { id: 'id' })
+  const { version } = await index.configure({ id: 'id', history: { versions: 5 }, ...change })
+  await expect(index.search({ asOf: version - 1 })).rejects.toMatchObject({ code: 'version_unavailable' })
+  expect((await index.search({ asOf: version })).total).toBe(1)
 })

@@ -85,7 +85,7 @@ export class Indexer {
   /** A segment if it is full, or at the `end`. Its pages last until the next document is added. */
   takeSegment(end: boolean): BuiltSegment | undefined {
     const isDue = end ? this.rows.count > 0 : this.pages.size >= this.options.tuning.segmentBytes
-    return isDue ? { rows: this.rows.take(), pages: this.pages.take(true) } : undefined
+    return isDue ? { rows: this.rows.take(), pages: this.pages.take() } : undefined
   }
 
   /**

@@ -12,7 +12,7 @@ export class ByteWriter {
   }
 
   reserve(extra: number): void {
-    if (this.length + extra > this.bytes.length) this.bytes = withRoom(this.bytes, this.length + extra, 2)
+    this.bytes = withRoom(this.bytes, this.length + extra, 2)
   }
 
   number(value: number): void {

@@ -23,14 +23,12 @@ export class PageWriter {
   private filled = 0
   private docs = 0
   private list: PageList = { docs: [], bytes: [], checksums: [] }
-  private output: ByteWriter
-  private readonly room: number
+  private readonly output: ByteWriter
   private readonly pageBytes: number
 
   /** Room for `expectedBytes` is taken at once: it is free until used, and saves moving what is written. */
   constructor(pageBytes: number, expectedBytes = 0) {
-    this.room = expectedBytes + 2 * pageBytes
-    this.output = new ByteWriter(this.room)
+    this.output = new ByteWriter(expectedBytes + 2 * pageBytes)
     this.pageBytes = pageBytes
     this.page = Buffer.allocUnsafeSlow(pageBytes * 2)
   }
@@ -51,13 +49,12 @@ export class PageWriter {
     if (this.filled >= this.pageBytes) this.closePage()
   }
 
-  /** All pages since the last call. If they are only `borrowed`, they last until the next document is added. */
-  take(borrowed = false): EncodedPages {
+  /** All pages since the last call. Their bytes last until the next document is added. */
+  take(): EncodedPages {
     if (this.docs > 0) this.closePage()
     const { list, output } = this
     const bytes = output.bytes.subarray(0, output.length)
-    if (borrowed) output.length = 0
-    else this.output = new ByteWriter(this.room)
+    output.length = 0
     this.list = { docs: [], bytes: [], checksums: [] }
     return { list, bytes }
   }

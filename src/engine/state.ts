@@ -6,7 +6,7 @@ import { layoutOf } from '../schema/layout.js'
 import type { Cache } from '../store/cache.js'
 import type { Disk } from '../store/disk.js'
 import { type LogPosition, readLogs } from '../store/log.js'
-import { type Manifest, readManifest } from '../store/manifest.js'
+import { historyStartAt, type Manifest, readManifest } from '../store/manifest.js'
 import { Reader } from '../store/reader.js'
 import { type Applied, Revisions } from '../store/revisions.js'
 import { Store } from '../store/store.js'
@@ -68,13 +68,7 @@ export class IndexState {
   }
 
   get oldestVersion(): number {
-    return this.oldestVersionAt(this.version)
-  }
-
-  /** What the present settings leave of the history once the index is at `version`. */
-  oldestVersionAt(version: number): number {
-    const { historyStart, settings } = this.store.manifest
-    return Math.max(historyStart, version - (settings.history?.versions ?? 0))
+    return historyStartAt(this.store.manifest, this.version)
   }
 
   /** Throws unless the index can still be read as of `version`. */

@@ -6,7 +6,7 @@ import { DEFAULT_MEMORY_MB } from '../schema/options.js'
 import { quote } from '../schema/parse.js'
 import type { LoadReport, WriteResult } from '../schema/results.js'
 import type { Settings } from '../schema/settings.js'
-import { totalPostings } from '../store/manifest.js'
+import { historyStartAt, totalPostings } from '../store/manifest.js'
 import { ANALYSER_VERSION } from '../text/index.js'
 import { type Environment, explainFailure } from './environment.js'
 import { IndexFiles } from './files.js'
@@ -201,7 +201,7 @@ export class IndexWriter implements WriteTarget {
       return { draft, revisions: state.revisions.clone() }
     }
     await files.settle()
-    const historyStart = basis === 'empty' ? version : state.oldestVersionAt(version)
+    const historyStart = basis === 'empty' ? version : historyStartAt(state.store.manifest, version)
     const lineage = {
       version,
       historyStart,

@@ -10,6 +10,7 @@ import {
   type BlockEntry,
   blockEntry,
   copyManifest,
+  historyStartAt,
   type Manifest,
   type RunEntry,
   runEntry,
@@ -101,7 +102,7 @@ export class Draft {
   advanceTo(version: number): void {
     const { manifest } = this
     manifest.version = version
-    manifest.historyStart = Math.max(manifest.historyStart, version - (manifest.settings.history?.versions ?? 0))
+    manifest.historyStart = historyStartAt(manifest, version)
   }
 
   /** Notes that runs are no longer listed. Those that this draft wrote make room at once. */

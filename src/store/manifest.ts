@@ -92,6 +92,10 @@ export function copyManifest(manifest: Manifest): Manifest {
   })
 }
 
+/** The oldest version that the manifest's settings keep readable once the index is at `version`. */
+export const historyStartAt = ({ historyStart, settings }: Manifest, version: number): number =>
+  Math.max(historyStart, version - (settings.history?.versions ?? 0))
+
 export const postingsIn = (runs: RunEntry[]): number => sum(runs, (run) => run.postings)
 export const totalPostings = (blocks: BlockEntry[]): number => sum(blocks, (block) => postingsIn(block.runs))
 

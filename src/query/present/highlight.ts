@@ -36,7 +36,7 @@ function linked(earlier: Word[], later: Word[], { least, most }: Link, backwards
 /** With more beginnings than these, as with typos, words are told apart by their first byte alone. */
 const MOST_STEMS = 8
 
-/** A step as the highlighter tries it. Steps that are the same word of the query have one number. */
+/** A step as the highlighter tries it. The steps of all ways are numbered in turn. */
 interface Matcher {
   number: number
   field: number
@@ -71,13 +71,12 @@ export class Highlighter {
 
   constructor(ways: Step[][]) {
     const lows = new Set<Key>()
-    const numbers = new Map<Step, number>()
+    let numbered = 0
     for (const steps of ways) {
       const matchers = steps.map((step): Matcher => {
         const ranges = step.ranges()
         for (const { low } of ranges) lows.add(low)
-        if (!numbers.has(step)) numbers.set(step, numbers.size)
-        return { number: numbers.get(step) as number, field: step.field, link: step.link, ranges }
+        return { number: numbered++, field: step.field, link: step.link, ranges }
       })
       if (matchers.length === 1) this.singles.push(matchers[0])
       else this.chains.push(matchers)

@@ -32,16 +32,20 @@ function pick(value: unknown, paths: string[]): unknown {
   return entries.length > 0 ? Object.fromEntries(entries) : undefined
 }
 
-const isWhole = (fields: string[] | undefined): fields is undefined => !fields || fields.includes('*')
+/** Missing if the whole document is wanted. */
+const pathsOf = (fields: string[] | undefined): string[] | undefined => (fields?.includes('*') ? undefined : fields)
 
 /** A document with only `fields`, or whole. */
-export const project = (parsed: Document, fields?: string[]): Document =>
-  isWhole(fields) ? parsed : ((pick(parsed, fields) ?? {}) as Document)
+export function project(parsed: Document, fields?: string[]): Document {
+  const paths = pathsOf(fields)
+  return paths ? ((pick(parsed, paths) ?? {}) as Document) : parsed
+}
 
 /** The JSON of that `projected` document, given the whole one's. */
 export function projectJson(json: string, projected: Document, fields?: string[]): string {
-  if (isWhole(fields)) return json
-  return mayRound(json) ? stringifyParsed(pick(parseExactly(json), fields) ?? {}) : JSON.stringify(projected)
+  const paths = pathsOf(fields)
+  if (!paths) return json
+  return mayRound(json) ? stringifyParsed(pick(parseExactly(json), paths) ?? {}) : JSON.stringify(projected)
 }
 
 /** Parses JSON so that `stringifyExactly` can give it back. */

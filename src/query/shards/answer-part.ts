@@ -121,11 +121,7 @@ class PartOfQuery {
     const ranked: Ranked[] = []
     for (const { hits } of lists) for (const hit of hits) ranked.push(hit)
     const candidates = this.candidates(ranked, [])
-    let taken = 0
-    return lists.map(({ hits, isCut }) => {
-      taken += hits.length
-      return { hits: candidates.slice(taken - hits.length, taken), isCut }
-    })
+    return lists.map(({ hits, isCut }) => ({ hits: candidates.splice(0, hits.length), isCut }))
   }
 
   /** Best asked for all hits at once: each look-up misses the processor's cache, and so they overlap. */

@@ -1,4 +1,4 @@
-import { stringifyExactly } from '../query/present/projection.js'
+import { stringifyExactly } from '../query/present/answer-json.js'
 
 /** Users' text must not move the cursor, set colours or turn the line round. */
 export const printable = (text: string): string => text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, ' ')

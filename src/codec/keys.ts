@@ -19,10 +19,14 @@ export interface KeyRange {
   high: Key
 }
 
-const NOT_ASCII = /[\u0080-\uffff]/
+/** Words are short, and for those a loop is quicker than a pattern. */
+export function isAscii(word: string): boolean {
+  for (let at = 0; at < word.length; at++) if (word.charCodeAt(at) >= 0x80) return false
+  return true
+}
 
-export const toKey = (text: string): Key => (NOT_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text)
-export const fromKey = (key: Key): string => (NOT_ASCII.test(key) ? Buffer.from(key, 'latin1').toString() : key)
+export const toKey = (text: string): Key => (isAscii(text) ? text : Buffer.from(text).toString('latin1'))
+export const fromKey = (key: Key): string => (isAscii(key) ? key : Buffer.from(key, 'latin1').toString())
 
 /** The smallest key above `key`. */
 export const successor = (key: Key): Key => `${key}\0`

@@ -27,6 +27,7 @@ export function answer(
   state: IndexState,
   joined: IndexState | undefined,
   watchdog: Watchdog,
+  asJson: boolean,
 ): Answers[keyof Answers] {
   const { join, asOf } = question.request
   const span = state.spanOf(asOf)
@@ -46,7 +47,7 @@ export function answer(
     join &&
     joined &&
     Query.run(joined.searcher, { filter: join.filter }, joinContext, (other) => other.valuesFor(join.q ?? '', join.on))
-  return Query.run(state.searcher, question.request, { span, watchdog, joinValues }, (query) => {
+  return Query.run(state.searcher, question.request, { span, watchdog, joinValues, asJson }, (query) => {
     if (question.kind === 'facet') return query.facet(question.field, question.request)
     return question.kind === 'search' ? query.search(question.request) : query.complete(question.request)
   })

@@ -16,7 +16,7 @@ export interface QueryOptions {
   offload?: boolean
   /** Stops a query that has moved to a worker. */
   signal?: AbortSignal
-  /** @internal The caller only stringifies the answer, so one from a worker need not be parsed. */
+  /** @internal The caller only stringifies the answer, so neither it nor its documents need be parsed. */
   asJson?: boolean
 }
 
@@ -45,13 +45,19 @@ function isPlain({ request }: Question): boolean {
   )
 }
 
-function answerHere(catalogue: Catalogue, name: string, question: Question, watchdog: Watchdog): Answer {
+function answerHere(
+  catalogue: Catalogue,
+  name: string,
+  question: Question,
+  watchdog: Watchdog,
+  asJson = false,
+): Answer {
   catalogue.checkOpen()
   const { join } = question.request
   const index = catalogue.get(name)
   if (question.request.typos !== 'off') index.state.chores.expectTypos()
   try {
-    return answer(question, index.state, join && catalogue.get(join.index).state, watchdog)
+    return answer(question, index.state, join && catalogue.get(join.index).state, watchdog, asJson)
   } catch (error) {
     throw explainFailure(error, index.directory)
   }
@@ -121,20 +127,19 @@ export async function ask(
   const deadline = { at: now() + timeoutMs, timeoutMs }
   const { queryPool, readOnly } = catalogue.environment
   if (!options.offload || queryPool.workers === 0 || readOnly)
-    return answerHere(catalogue, name, question, watchDeadline(deadline))
+    return answerHere(catalogue, name, question, watchDeadline(deadline), options.asJson)
 
   const spilled = spill(catalogue, name, question)
   const json = spilled && (await spilled)
   if (json) return fromJson(json, options)
 
-  const sliceEnd = performance.now() + Math.min(timeoutMs, inlineMs(queryPool, question))
+  const sliceEnd = now() + Math.min(timeoutMs, inlineMs(queryPool, question))
+  const check = (ms = 0): void => {
+    if (now() + ms > sliceEnd) throw OVERRUN
+  }
   try {
     // An attempt that overruns is not wasted: the blocks it decoded stay in the cache for the next keystroke.
-    return answerHere(catalogue, name, question, {
-      check(ms = 0) {
-        if (performance.now() + ms > sliceEnd) throw OVERRUN
-      },
-    })
+    return answerHere(catalogue, name, question, { check }, options.asJson)
   } catch (error) {
     if (error !== OVERRUN) throw error
   }

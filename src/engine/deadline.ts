@@ -1,8 +1,11 @@
+import { performance } from 'node:perf_hooks'
 import { HalfwordError } from '../errors.js'
 import type { Watchdog } from '../query/watchdog.js'
 
-/** A clock that all threads share. */
-export const now = (): number => performance.timeOrigin + performance.now()
+const { timeOrigin } = performance
+
+/** A clock that all threads share. Queries read it at every block, and the global `performance` is a slow getter. */
+export const now = (): number => timeOrigin + performance.now()
 
 export const cancelled = (): HalfwordError => new HalfwordError('cancelled', 'The query was cancelled.')
 

@@ -11,7 +11,7 @@ const CROWD = 3
 const CROWDED_MS = 250
 const DISPERSED_MS = 100
 /** Enough to keep a worker busy while the event loop answers a few itself. */
-const BACKLOG = 4
+const BACKLOG = 8
 /** After this long, as behind a costly query or a cold block, the event loop answers after all. */
 const PATIENCE_MS = 50
 /** Lines are opened anew this often, which keeps their threads from ending as idle. */

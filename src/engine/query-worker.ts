@@ -2,7 +2,7 @@
 import type { MessagePort } from 'node:worker_threads'
 import { type Outcome, outcomeOf } from '../build/outcome.js'
 import { HalfwordError } from '../errors.js'
-import { stringifyExactly } from '../query/present/projection.js'
+import { stringifyExactly } from '../query/present/answer-json.js'
 import { Cache } from '../store/cache.js'
 import { nodeDisk } from '../store/disk.js'
 import { readLogs } from '../store/log.js'
@@ -71,8 +71,9 @@ function boundedJson(result: object): string {
     const json = stringifyExactly(result)
     if (json.length <= MAX_ANSWER_MB * 1024 * 1024) return json
   } catch (error) {
-    // Longer than any string can be.
-    if (!(error instanceof RangeError)) throw error
+    const isLongerThanAnyString =
+      error instanceof RangeError || (error as NodeJS.ErrnoException).code === 'ERR_STRING_TOO_LONG'
+    if (!isLongerThanAnyString) throw error
   }
   const way = 'Lower "limit", or name fewer "fields".'
   throw new HalfwordError('too_large', `The answer is larger than the limit of ${MAX_ANSWER_MB} MB. ${way}`)
@@ -83,7 +84,7 @@ function answerAsJson({ question, index, joined, deadline, stop, cacheBytes }: Q
   const watchdog = watchDeadline(deadline, stop)
   watchdog.check()
   cache ??= new Cache(cacheBytes)
-  return boundedJson(answer(question, follow(index, cache), joined && follow(joined, cache), watchdog))
+  return boundedJson(answer(question, follow(index, cache), joined && follow(joined, cache), watchdog, true))
 }
 
 function serveLine({ port, done, cacheBytes }: LineTask): void {

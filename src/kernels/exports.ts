@@ -12,6 +12,10 @@ interface MemoryKernels {
   poisonFreedMemory(): void
 }
 
+interface TextKernels {
+  findStem(text: Address, from: number, length: number, stems: Address, stemCount: number): number
+}
+
 interface CodecKernels {
   restartOutput(): void
   outputBytes(): Address
@@ -159,6 +163,7 @@ interface TypoKernels {
 }
 
 export type Kernels = MemoryKernels &
+  TextKernels &
   CodecKernels &
   BuildKernels &
   BlockKernels &

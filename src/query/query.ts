@@ -30,6 +30,8 @@ export interface QueryContext {
   /** For a join: the values that the other index gave. */
   joinValues?: string[]
   whole?: Whole
+  /** The answer will only be given to `stringifyExactly`. */
+  asJson?: boolean
 }
 
 type Narrowing = Pick<MatchRequest, 'filter' | 'join'>
@@ -44,11 +46,13 @@ export class Query {
   readonly readings: Readings
   private readonly version: number
   readonly candidates: Hits
+  private readonly asJson: boolean
   private readonly started = performance.now()
 
   private constructor(searcher: Searcher, scan: Scan, { filter, join }: Narrowing, context: QueryContext) {
     this.searcher = searcher
     this.scan = scan
+    this.asJson = context.asJson ?? false
     this.readings = new Readings(scan, searcher.synonyms, searcher.lexicon)
     this.version = context.span?.to ?? searcher.reader.revisions.version
     const passing = filter?.trim() ? filtered(scan, filter) : scan.everything
@@ -121,7 +125,7 @@ export class Query {
   private answer(outcome: Outcome, listed: Listed[], request: CompleteRequest): CompleteResult {
     const presenter = new Presenter(this.scan, this.readings, outcome, request)
     // Hits first: the words found to highlight them spell the completions too.
-    const hits = presenter.hits(listed)
+    const hits = presenter.hits(listed, this.asJson)
     const result: CompleteResult = {
       version: this.version,
       total: outcome.total,

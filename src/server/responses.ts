@@ -1,5 +1,5 @@
 import { type ErrorCode, HalfwordError } from '../errors.js'
-import { stringifyExactly } from '../query/present/projection.js'
+import { stringifyExactly } from '../query/present/answer-json.js'
 import type { Logger } from './options.js'
 import type { Access, Route } from './route.js'
 

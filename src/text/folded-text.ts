@@ -48,6 +48,18 @@ export class FoldedText {
     return this.origins[next]
   }
 
+  /** The first byte whose cluster begins at or after `original`, else the length. */
+  firstByteFrom(original: number): number {
+    if (this.isAscii) return Math.min(original, this.length)
+    let [low, high] = [0, this.length]
+    while (low < high) {
+      const middle = (low + high) >>> 1
+      if (this.origins[middle] < original) low = middle + 1
+      else high = middle
+    }
+    return low
+  }
+
   private copyIfAscii(text: string): boolean {
     if (Buffer.byteLength(text) !== text.length) return false
     encoder.encodeInto(text, this.bytes)

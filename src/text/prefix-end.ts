@@ -7,8 +7,6 @@ const FIRST_CONJOINING = 0x900
 /** More than any real grapheme needs, and it keeps the segmenter off long strings. */
 const GRAPHEME_LOOKAHEAD = 32
 
-const ASCII_WORD = /^[A-Za-z\d]+$/
-
 const folded = new FoldedText(true)
 let graphemes: Intl.Segmenter | undefined
 
@@ -20,9 +18,10 @@ let graphemes: Intl.Segmenter | undefined
  */
 export function prefixEnd(text: string, word: Word, foldedPrefix: string): number {
   if (foldedPrefix === '') return word.start
-  if (foldedPrefix === word.word || !word.word.startsWith(foldedPrefix)) return word.end
+  if (foldedPrefix.length >= word.word.length) return word.end
+  if (isSpelledPlainly(text, word.start, foldedPrefix)) return word.start + foldedPrefix.length
+  if (!word.word.startsWith(foldedPrefix)) return word.end
   const spelling = text.slice(word.start, word.end)
-  if (spelling.length === word.word.length && ASCII_WORD.test(spelling)) return word.start + foldedPrefix.length
   folded.load(spelling)
   const { bytes, length } = folded
   const prefix = Buffer.from(foldedPrefix)
@@ -32,6 +31,13 @@ export function prefixEnd(text: string, word: Word, foldedPrefix: string): numbe
     if ((ASCII_WORD_BYTES[bytes[end]] || bytes[end]) === prefix[matched]) matched++
   }
   return end === 0 ? word.end : word.start + graphemeEnd(spelling, folded.originalEnd(end))
+}
+
+/** Whether `prefix` stands at `start` in ASCII letters and digits, with no mark on the last. */
+function isSpelledPlainly(text: string, start: number, prefix: string): boolean {
+  for (let at = 0; at < prefix.length; at++)
+    if (ASCII_WORD_BYTES[Math.min(text.charCodeAt(start + at), 0x80)] !== prefix.charCodeAt(at)) return false
+  return text.charCodeAt(start + prefix.length) < 0x80
 }
 
 /** Moves a cluster boundary out of a conjunct such as क्ष. ICU may be used here, since nothing stored depends on it. */

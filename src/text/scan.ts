@@ -16,20 +16,43 @@ export type Role = 'document' | 'query'
 
 /** Fills `tokens`, which then shares the bytes of `text`. */
 export function scan(text: FoldedText, tokens: TokenList, role: Role): void {
+  beginScan(text, tokens)
+  scanStretch(tokens, 0, text.length, role)
+}
+
+export function beginScan(text: FoldedText, tokens: TokenList): void {
   const { length } = text
   // A space after the text stops every loop. Joined forms follow it, and together are shorter than the text.
   text.reserve(2 * length + 1)
   const { bytes } = text
   bytes[length] = SPACE
   tokens.reset(bytes, length + 1)
+}
+
+/** No rule looks across a space or a control character, so the text between two gives the same words on its own. */
+export function stretchStart(bytes: Uint8Array, at: number): number {
+  let start = at
+  while (start > 0 && bytes[start - 1] > SPACE) start--
+  return start
+}
+
+export function stretchEnd(bytes: Uint8Array, at: number): number {
+  let end = at
+  while (bytes[end] > SPACE) end++
+  return end
+}
+
+/** Adds the words of one or more whole stretches. Positions count on from those of the tokens so far. */
+export function scanStretch(tokens: TokenList, from: number, to: number, role: Role): void {
+  const { bytes } = tokens
   const isDocument = role === 'document'
-  let at = scanPlainWords(tokens, 0, length)
-  while (at < length) {
+  let at = scanPlainWords(tokens, from, to)
+  while (at < to) {
     const kind = kindAt(bytes, at)
     if (kind === LETTER) at = scanCompound(tokens, at, isDocument)
     else if (kind === SEPARATOR || kind === MARK) at = nextCharacter(bytes, at)
     else at = scanUnspaced(tokens, at, kind, isDocument)
-    at = scanPlainWords(tokens, at, length)
+    at = scanPlainWords(tokens, at, to)
   }
 }
 

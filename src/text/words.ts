@@ -1,7 +1,8 @@
 import { compoundEnd, lowerWord } from './compounds.js'
 import { MAX_WORD_BYTES } from './constants.js'
 import { FoldedText } from './folded-text.js'
-import { type Role, scan } from './scan.js'
+import { beginScan, scan, scanStretch, stretchEnd, stretchStart } from './scan.js'
+import type { Stems } from './stems.js'
 import { Tokens } from './tokens.js'
 
 export interface Word {
@@ -24,34 +25,72 @@ const tokens = new Tokens()
 /** Of the tokens' bytes. */
 let view: Buffer = Buffer.alloc(0)
 /** A snippet is mostly cut from the value that was just highlighted. */
-let loadedDocument: string | undefined
+let foldedText: string | undefined
 const LONGEST_REMEMBERED = 64 * 1024
+/** In a shorter text, seeking costs more than it saves. */
+const SHORTEST_SOUGHT = 48
 
-/**
- * Exactly the tokens of `Tokens.tokenise`, with their places in the text.
- * Given `stems`, which are UTF-8 as Latin-1 strings, it leaves out the words that begin with none of them.
- */
-export function documentWords(text: string, stems?: string[]): Word[] {
-  return words(text, 'document', stems)
+/** Exactly the tokens of `Tokens.tokenise`, with their places in the text; given `stems`, those that begin with one. */
+export function documentWords(text: string, stems?: Stems): Word[] {
+  scan(load(text), tokens, 'document')
+  return scannedWords(text, stems)
+}
+
+/** The same, but with positions that mean nothing: most of the text is passed over. */
+export function findWords(text: string, stems: Stems): Word[] {
+  if (text.length < SHORTEST_SOUGHT || !stems.areFew) return documentWords(text, stems)
+  beginScan(load(text), tokens)
+  const { bytes, length } = folded
+  stems.seekIn(bytes, length)
+  for (let at = stems.find(0, length); at < length; ) {
+    const end = stretchEnd(bytes, at)
+    scanStretch(tokens, stretchStart(bytes, at), end, 'document')
+    at = stems.find(end + 1, length)
+  }
+  return scannedWords(text, stems)
 }
 
 /** About `length` characters from `from` on, cut where words start and end. It includes `kept`, and any word begun there. */
 export function wholeWords(text: string, from: number, length: number, kept: Span): Span {
-  load(text, 'document')
-  let start = from === 0 ? 0 : kept[0]
-  for (let index = 0; from > 0 && index < tokens.count; index++) {
-    if (startOf(index) < from) continue
-    start = Math.min(start, startOf(index))
-    break
-  }
+  beginScan(load(text), tokens)
+  const start = from === 0 ? 0 : firstStart(from, kept[0])
   const latest = Math.max(kept[1], start + length)
-  if (latest >= text.length) return [start, text.length]
-  let end = kept[1]
-  for (let index = 0; index < tokens.count && startOf(index) <= latest; index++) {
-    const last = endOf(index)
-    if (last > end && (last <= latest || startOf(index) < kept[1])) end = last
+  return [start, latest >= text.length ? text.length : lastEnd(kept[1], latest)]
+}
+
+/** Makes the tokens those of one stretch. */
+function scanAlone(start: number, end: number): void {
+  beginScan(folded, tokens)
+  scanStretch(tokens, start, end, 'document')
+}
+
+/** Where the first word from `earliest` on starts, or `latest` if that is sooner. */
+function firstStart(earliest: number, latest: number): number {
+  const { bytes, length } = folded
+  for (let at = folded.firstByteFrom(earliest); at < length && folded.originalStart(at) < latest; ) {
+    const end = stretchEnd(bytes, at)
+    scanAlone(stretchStart(bytes, at), end)
+    for (let index = 0; index < tokens.count; index++)
+      if (startOf(index) >= earliest) return Math.min(latest, startOf(index))
+    at = end + 1
   }
-  return [start, end]
+  return latest
+}
+
+/** Where the last word ends that does so by `latest`, or that starts before `earliest`; but no sooner than that. */
+function lastEnd(earliest: number, latest: number): number {
+  const { bytes } = folded
+  let last = earliest
+  for (let at = folded.firstByteFrom(latest + 1) - 1; at >= 0 && last === earliest; ) {
+    const start = stretchStart(bytes, at)
+    scanAlone(start, stretchEnd(bytes, at))
+    for (let index = 0; index < tokens.count; index++) {
+      const end = endOf(index)
+      if (end > last && (end <= latest || startOf(index) < earliest)) last = end
+    }
+    at = start > 0 && folded.originalEnd(start) > earliest ? start - 1 : -1
+  }
+  return last
 }
 
 /**
@@ -60,52 +99,39 @@ export function wholeWords(text: string, from: number, length: number, kept: Spa
  * @example queryWords('Wi-Fi rou').map(({ word }) => word) // ['wi', 'fi', 'rou']
  */
 export function queryWords(text: string): Word[] {
-  return words(text, 'query')
+  scan(load(text), tokens, 'query')
+  return scannedWords(text)
 }
 
-function load(text: string, role: Role): void {
-  if (role === 'document' && text === loadedDocument) return
-  loadedDocument = undefined
+function load(text: string): FoldedText {
+  if (text === foldedText) return folded
+  foldedText = undefined
   folded.load(text)
-  scan(folded, tokens, role)
-  if (role === 'document' && text.length <= LONGEST_REMEMBERED) loadedDocument = text
+  if (text.length <= LONGEST_REMEMBERED) foldedText = text
+  return folded
 }
 
-/** A bit for the low five bits of each stem's first byte: most words fail that test. */
-function initialsOf(stems: string[]): number {
-  let initials = 0
-  for (const stem of stems) initials |= stem === '' ? -1 : 1 << stem.charCodeAt(0)
-  return initials
-}
-
-function hasStem(bytes: Uint8Array, start: number, end: number, stems: string[]): boolean {
-  for (let index = 0; index < stems.length; index++) {
-    const stem = stems[index]
-    let shared = 0
-    while (shared < stem.length && bytes[start + shared] === stem.charCodeAt(shared)) shared++
-    if (shared === stem.length && shared <= end - start) return true
-  }
-  return false
-}
-
-function words(text: string, role: Role, stems?: string[]): Word[] {
-  load(text, role)
+function scannedWords(text: string, stems?: Stems): Word[] {
   const { bytes, starts, ends, positions } = tokens
-  if (view.buffer !== bytes.buffer) view = Buffer.from(bytes.buffer)
-  const initials = stems ? initialsOf(stems) : 0
   const found: Word[] = []
   for (let index = 0, { count } = tokens; index < count; index++) {
-    const start = starts[index]
-    const end = ends[index]
-    if (stems && (((initials >>> bytes[start]) & 1) === 0 || !hasStem(bytes, start, end, stems))) continue
-    found.push({
-      word: view.toString('utf8', start, end),
-      start: startOf(index),
-      end: endOf(index),
-      position: positions[index],
-    })
+    if (stems && !stems.begin(bytes, starts[index], ends[index])) continue
+    const start = startOf(index)
+    found.push({ word: wordOf(index, text, start), start, end: endOf(index), position: positions[index] })
   }
   return found
+}
+
+/** Most words stand in the text as they are, and a slice of that is quicker made than a string from bytes. */
+function wordOf(index: number, text: string, from: number): string {
+  const { bytes, starts, ends } = tokens
+  const start = starts[index]
+  const length = ends[index] - start
+  let same = 0
+  while (same < length && bytes[start + same] < 0x80 && bytes[start + same] === text.charCodeAt(from + same)) same++
+  if (same === length) return text.slice(from, from + length)
+  if (view.buffer !== bytes.buffer) view = Buffer.from(bytes.buffer)
+  return view.toString('utf8', start, start + length)
 }
 
 /** The bytes of a joined form lie after the text. Its place is that of its compound. */

@@ -1,5 +1,6 @@
+import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { stringifyExactly } from '../../dist/query/present/projection.js'
+import { stringifyExactly } from '../../dist/query/present/answer-json.js'
 import { fileWith, idsOf, indexWith, jsonLines, openDatabase, TINY } from '../support/database.js'
 
 it('writes answers as JSON with the digits of their documents, whatever their text looks like', async () => {
@@ -18,6 +19,48 @@ it('writes answers as JSON with the digits of their documents, whatever their te
     for (const result of [answer, all]) expect(JSON.parse(stringifyExactly(result))).toEqual(result)
     expect(stringifyExactly(all).includes(long)).toBe(fields === undefined || fields.includes('serial'))
   }
+})
+
+it('highlights the values of a document however its JSON is spelled, and writes the same answer', async () => {
+  const odd = fc.constantFrom('"', '\\', '\n', ' ', 'é', '🙂', '\ud83d', ',', ':', '}', ']', 'x'.repeat(30))
+  const text = fc.array(fc.oneof(odd, fc.constant(' 1 ')), { maxLength: 8 }).map((pieces) => pieces.join(''))
+  const gap = fc.constantFrom('', '', ' ', '\t ')
+  const name = fc.constantFrom('"a"', '"\\u0061"', '"b"', '"7"', '"a\\"b"', '"__proto__"')
+  const { object } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { depthSize: 'small' },
+      text.map((value) => JSON.stringify(value)),
+      fc.constantFrom('1', '-1', '1.0', '10e-1', '1E+0', '2', 'true', 'null', '"\\u0031"'),
+      fc.array(tie('spaced'), { maxLength: 3 }).map((items) => `[${items}]`),
+      tie('object'),
+    ),
+    spaced: fc.tuple(gap, tie('value'), gap).map((parts) => parts.join('')),
+    object: fc
+      .array(fc.tuple(gap, name, gap, fc.constant(':'), tie('spaced')), { maxLength: 4 })
+      .map((members) => `{${members.map((parts) => parts.join(''))}}`),
+  }))
+  const lines = fc.sample(object, { seed: 1, numRuns: 400 }).map((inner, id) => `{"id":"d${id}","in":${inner}}`)
+  const db = await openDatabase()
+  await db.load('test', fileWith('test.jsonl', lines.join('\n')), { settings: { id: 'id', search: { in: 1 } } })
+
+  const leaves = (value, path) =>
+    typeof value === 'object' && value !== null
+      ? Object.entries(value).flatMap(([key, item]) => leaves(item, `${path}.${key}`))
+      : [[path, [...String(value).matchAll(/1/g)].map(({ index }) => [index, index + 1])]]
+  const request = { q: '1 ', limit: 1000, highlight: true, asOf: 1 }
+  const answer = await db.index('test').search(request)
+  expect(answer.total).toBeGreaterThan(200)
+  for (const { document, highlights } of answer.hits)
+    expect(highlights).toEqual(Object.fromEntries(leaves(document.in, 'in').filter(([, spans]) => spans.length > 0)))
+  const written = stringifyExactly(await db.index('test').search(request, { asJson: true }))
+  expect(JSON.parse(written)).toEqual({ ...answer, tookMs: expect.any(Number) })
+})
+
+it('writes an answer that outgrows its buffer', async () => {
+  const documents = Array.from({ length: 30 }, (_, n) => ({ id: `${n}`, body: `large ${'aü'.repeat(400 * n)}` }))
+  const answer = await (await indexWith(documents, { id: 'id' })).search({ q: 'lrage', limit: 30, highlight: true })
+  expect([answer.total, answer.corrected]).toEqual([30, 'large'])
+  expect(stringifyExactly(answer)).toBe(JSON.stringify(answer))
 })
 
 it('shows the right documents after their cached pages are rewritten', async () => {

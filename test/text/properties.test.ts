@@ -1,6 +1,17 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
-import { documentWords, fold, hashBytes, MAX_WORD_BYTES, prefixEnd, queryWords, Tokens } from '../../src/text/index.js'
+import {
+  documentWords,
+  findWords,
+  fold,
+  hashBytes,
+  MAX_WORD_BYTES,
+  prefixEnd,
+  queryWords,
+  Stems,
+  Tokens,
+  wholeWords,
+} from '../../src/text/index.js'
 import { findsPhrase, keystrokes, wordsOf } from './model.js'
 
 const ASCII = Array.from("abcXY019    --'./_&++#,\n\0")
@@ -34,7 +45,39 @@ function wordsThatChangeWhenTyped(text: string): string[] {
   return words.filter((word) => wordsOf(queryWords(`${word} `)).join(' ') !== word)
 }
 
+const longText = fc.array(anyText, { minLength: 1, maxLength: 5 }).map((texts) => texts.join(' ').padEnd(50))
+const picks = fc.array(fc.tuple(fc.nat(), fc.nat(5)), { minLength: 1, maxLength: 10 })
+
 describe('on any text', () => {
+  it('seeking stems finds just the words that begin with them', () => {
+    const bytesOf = (word: string) => Buffer.from(word).toString('latin1')
+    const placed = ({ word, start, end }) => [word, start, end]
+    const check = (text: string, picked: [number, number][]) => {
+      const words = documentWords(text)
+      const stems = new Stems(
+        picked.map(([at, more]) => bytesOf(words[at % words.length]?.word ?? 'a').slice(0, 1 + more)),
+      )
+      const expected = words.filter(({ word }) => stems.list.some((stem) => bytesOf(word).startsWith(stem)))
+      expect(findWords(text, stems).map(placed)).toEqual(expected.map(placed))
+      expect(documentWords(text, stems)).toEqual(expected)
+    }
+    fc.assert(fc.property(longText, picks, check), { seed: 1, numRuns: 2000 })
+  })
+
+  it('a passage is cut where the words of the whole text start and end', () => {
+    const check = (text: string, places: number[], length: number) => {
+      const [from, first, last] = places.map((place) => place % text.length).sort((a, b) => a - b)
+      const words = documentWords(text)
+      const start = from === 0 ? 0 : Math.min(first, ...words.map((word) => word.start).filter((at) => at >= from))
+      const latest = Math.max(last, start + length)
+      const ends = words.filter((word) => word.end <= latest || word.start < last).map((word) => word.end)
+      const end = latest >= text.length ? text.length : Math.max(last, ...ends)
+      expect(wholeWords(text, from, length, [first, last])).toEqual([start, end])
+    }
+    const places = fc.array(fc.nat(), { minLength: 3, maxLength: 3 })
+    fc.assert(fc.property(longText, places, fc.nat(40), check), { seed: 1, numRuns: 2000 })
+  })
+
   it('Tokens gives the words of documentWords, with their hashes', () => {
     const tokens = new Tokens()
     forAll(anyText, (text) => {

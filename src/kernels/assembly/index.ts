@@ -57,3 +57,4 @@ export {
 export { beginTop, exclude, passedCount, passedItem, passedMerit, sortTop, topItem, topMerit } from './query/top'
 export { addToTrie, allowsNoTypos, createTrie, destroyTrie, packTrie } from './query/trie'
 export { addWordList, beginWordList, codedWordList, listWords, offerListedWords } from './query/word-list'
+export { findStem } from './text/stems'

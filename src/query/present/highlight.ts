@@ -1,6 +1,6 @@
 import { fromKey, type Key, toKey } from '../../codec/keys.js'
 import type { Span } from '../../schema/results.js'
-import { prefixEnd, type Word } from '../../text/index.js'
+import { documentWords, findWords, prefixEnd, Stems, type Word } from '../../text/index.js'
 import { stepsOf } from '../evaluator.js'
 import type { Readings } from '../readings.js'
 import { type Clause, positiveClauses } from '../syntax/clauses.js'
@@ -33,9 +33,6 @@ function linked(earlier: Word[], later: Word[], { least, most }: Link, backwards
   })
 }
 
-/** With more beginnings than these, as with typos, words are told apart by their first byte alone. */
-const MOST_STEMS = 8
-
 /** A step as the highlighter tries it. The steps of all ways are numbered in turn. */
 interface Matcher {
   number: number
@@ -65,7 +62,7 @@ function markChain(matchers: Matcher[], text: string, field: number, words: Word
 
 export class Highlighter {
   /** Every word that can be marked begins with one of these. Most words of a text need no closer look. */
-  readonly stems: Key[]
+  readonly stems: Stems
   private readonly singles: Matcher[] = []
   private readonly chains: Matcher[][] = []
 
@@ -81,13 +78,15 @@ export class Highlighter {
       if (matchers.length === 1) this.singles.push(matchers[0])
       else this.chains.push(matchers)
     }
-    this.stems = lows.size <= MOST_STEMS ? [...lows] : [...new Set([...lows].map((low) => low.slice(0, 1)))]
+    this.stems = new Stems([...lows])
   }
 
-  /**
-   * In the order of the text, of which `words` must have those with a stem. A prefix marks what was typed; a phrase's
-   * words are marked only within it.
-   */
+  /** The words of a text that have a stem. Only chains need their positions. */
+  candidates(text: string): Word[] {
+    return this.chains.length > 0 ? documentWords(text, this.stems) : findWords(text, this.stems)
+  }
+
+  /** In the order of the text, given its `candidates`. A prefix marks what was typed; a phrase's words only within it. */
   marks(text: string, field: number, words: Word[]): Mark[] {
     let marks: Mark[] = []
     for (const word of words) {

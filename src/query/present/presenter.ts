@@ -1,20 +1,20 @@
-import { fromKey, type Key } from '../../codec/keys.js'
+import { fromKey, isAscii, type Key } from '../../codec/keys.js'
 import type { CompleteRequest } from '../../schema/queries.js'
 import type { Completion, Document, Hit } from '../../schema/results.js'
-import { composeHangul, documentWords, queryWords, type Word } from '../../text/index.js'
+import { composeHangul, findWords, queryWords, Stems, type Word } from '../../text/index.js'
 import type { Listed } from '../interleave.js'
 import type { Outcome } from '../outcome.js'
 import type { Readings } from '../readings.js'
 import type { Scan } from '../scan.js'
 import { Highlighter, mergeSpans, waysToMatch } from './highlight.js'
-import { keepJsons, project, projectJson } from './projection.js'
+import { isWhole, keepJsons, project, projectJson } from './projection.js'
 import { chooseSnippet, type MarkedValue } from './snippet.js'
 import { type SearchedValue, searchedValues } from './values.js'
 
 /** Roughly how fast a document is parsed and searched for its words. */
 const CHARACTERS_A_MILLISECOND = 20_000
 
-export const shown = (key: Key): string => composeHangul(fromKey(key))
+export const shown = (key: Key): string => (isAscii(key) ? key : composeHangul(fromKey(key)))
 
 /** A hit without anything of its stored document. */
 export function bareHit(id: string, { score, completion }: Listed, version: number | undefined): Hit {
@@ -33,7 +33,6 @@ function setOwn<T>(object: Record<string, T>, name: string, value: T): void {
 
 interface Stored {
   json: string
-  parsed: Document
   values?: SearchedValue[]
   /** Once it is highlighted: for each value, its words that have a stem of the highlighter. */
   words?: Word[][]
@@ -54,13 +53,15 @@ export class Presenter {
     if (request.highlight) this.highlighter = new Highlighter(waysToMatch(outcome.clauses, readings, outcome.fuzzy))
   }
 
-  hits(listed: Listed[]): Hit[] {
+  /** `asJson` promises that they will only be stringified, so whole documents are left unparsed. */
+  hits(listed: Listed[], asJson: boolean): Hit[] {
     const { revisions } = this.scan.reader
     const { fields, asOf } = this.request
     const ids = revisions.ids.idsOf(listed)
+    const parses = fields?.length !== 0 && !(asJson && isWhole(fields))
     const hits = listed.map((found, at) => {
       const hit = bareHit(ids[at], found, asOf === undefined ? asOf : revisions.birthOf(found.doc))
-      if (fields?.length !== 0) hit.document = project(this.read(found.doc).parsed, fields)
+      if (parses) hit.document = project(JSON.parse(this.read(found.doc).json), fields)
       if (this.highlighter) this.highlight(hit, this.read(found.doc), this.highlighter)
       return hit
     })
@@ -96,14 +97,14 @@ export class Presenter {
     if (!known) {
       const json = this.scan.reader.cachedJson(doc)
       this.scan.watchdog.check(json.length / CHARACTERS_A_MILLISECOND)
-      known = { json, parsed: JSON.parse(json), values: undefined, words: undefined }
+      known = { json, values: undefined, words: undefined }
       this.stored.set(doc, known)
     }
     return known
   }
 
   private valuesOf(stored: Stored): SearchedValue[] {
-    stored.values ??= searchedValues(stored.parsed, this.scan.layout)
+    stored.values ??= searchedValues(stored.json, this.scan.layout)
     return stored.values
   }
 
@@ -111,9 +112,9 @@ export class Presenter {
   spelling(doc: number, key: Key): string | undefined {
     const word = fromKey(key)
     const stored = this.read(doc)
-    const known = this.highlighter?.stems.some((stem) => key.startsWith(stem)) ? stored.words : undefined
+    const known = this.highlighter?.stems.list.some((stem) => key.startsWith(stem)) ? stored.words : undefined
     for (const [at, { text }] of this.valuesOf(stored).entries()) {
-      const found = (known?.[at] ?? documentWords(text, [key])).find((candidate) => candidate.word === word)
+      const found = (known?.[at] ?? findWords(text, new Stems([key]))).find((candidate) => candidate.word === word)
       if (!found) continue
       const spelling = text.slice(found.start, found.end)
       if (spelling === word) return word
@@ -128,7 +129,7 @@ export class Presenter {
     const highlights: Hit['highlights'] = {}
     stored.words = []
     for (const { name, field, text } of this.valuesOf(stored)) {
-      const words = documentWords(text, highlighter.stems)
+      const words = highlighter.candidates(text)
       const marks = highlighter.marks(text, field, words)
       const spans = mergeSpans(marks)
       stored.words.push(words)

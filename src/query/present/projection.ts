@@ -13,9 +13,6 @@ interface Carrier {
   hits?: Hit[] & { [STORED]?: { jsons: string[]; fields: string[] | undefined } }
 }
 
-/** No member of that name in an answer is a number, and within a string the quotes would be escaped. */
-const BLANK_DOCUMENT = '"document":0'
-
 /** The parts of `value` on the way to `paths`. `a.b` is a nested field or a name with a dot. */
 function pick(value: unknown, paths: string[]): unknown {
   if (typeof value !== 'object' || value === null) return undefined
@@ -32,8 +29,10 @@ function pick(value: unknown, paths: string[]): unknown {
   return entries.length > 0 ? Object.fromEntries(entries) : undefined
 }
 
+export const isWhole = (fields: string[] | undefined): boolean => fields?.includes('*') ?? true
+
 /** Missing if the whole document is wanted. */
-const pathsOf = (fields: string[] | undefined): string[] | undefined => (fields?.includes('*') ? undefined : fields)
+const pathsOf = (fields: string[] | undefined): string[] | undefined => (isWhole(fields) ? undefined : fields)
 
 /** A document with only `fields`, or whole. */
 export function project(parsed: Document, fields?: string[]): Document {
@@ -62,14 +61,14 @@ export function keepJsons(hits: Hit[], jsons: string[], fields?: string[]): void
   Object.defineProperty(hits, STORED, { value: { jsons, fields } })
 }
 
-/** JSON.stringify, except that documents keep the digits they were written with. */
-export function stringifyExactly(result: object): string {
-  const { hits, [OWN_JSON]: own } = result as Carrier
+/** The text that a result was parsed from or stands in for, if it has kept it. */
+export const ownJson = (result: object): string | undefined => (result as Carrier)[OWN_JSON]
+
+/** The JSON of each hit's document, if the result has hits whose text was kept. */
+export function documentJsons(result: object): string[] | undefined {
+  const { hits } = result as Carrier
   const stored = hits?.[STORED]
-  if (own || !hits || !stored) return own ?? JSON.stringify(result)
-  const around = JSON.stringify({ ...result, hits: hits.map((hit) => ({ ...hit, document: 0 })) }).split(BLANK_DOCUMENT)
-  let json = around[0]
-  for (let at = 0; at < hits.length; at++)
-    json += `"document":${projectJson(stored.jsons[at], hits[at].document, stored.fields)}${around[at + 1]}`
-  return json
+  if (!hits || !stored) return undefined
+  const { jsons, fields } = stored
+  return isWhole(fields) ? jsons : jsons.map((json, at) => projectJson(json, hits[at].document, fields))
 }

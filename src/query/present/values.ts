@@ -1,5 +1,6 @@
+/** Reads the searched values out of a document's stored text. Parsing all of it would take several times as long. */
+import { parseExactly, stringifyParsed } from '../../schema/exact-json.js'
 import { type Layout, namedField, textField } from '../../schema/layout.js'
-import type { Document } from '../../schema/results.js'
 
 export interface SearchedValue {
   /** As in `tags.0` or `authors.1.name`. */
@@ -8,19 +9,96 @@ export interface SearchedValue {
   text: string
 }
 
-/** The values of a document that were indexed as text, in the document's order. */
-export function searchedValues(document: Document, layout: Layout): SearchedValue[] {
-  const found: SearchedValue[] = []
-  const visit = (value: unknown, path: string, name: string): void => {
-    if (Array.isArray(value)) {
-      for (const [at, item] of value.entries()) visit(item, path, `${name}.${at}`)
-    } else if (typeof value === 'object' && value !== null) {
-      for (const key of Object.keys(value)) visit((value as Document)[key], `${path}.${key}`, `${name}.${key}`)
-    } else if (typeof value === 'string' || typeof value === 'number') {
-      const field = typeof value === 'string' ? textField(layout, path) : namedField(layout, path)
-      if (field !== -1) found.push({ name, field, text: String(value) })
+const [SPACE, QUOTE, COMMA, MINUS, NINE, COLON] = Buffer.from(' ",-9:')
+const [OPEN_LIST, BACKSLASH, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[\\]{}')
+
+/** One pass over valid JSON. */
+class Walk {
+  readonly found: SearchedValue[] = []
+  repeatsName = false
+  private at = 0
+  /** The first backslash that has not been passed, or -1. */
+  private escape: number
+
+  constructor(
+    private readonly json: string,
+    private readonly layout: Layout,
+  ) {
+    this.escape = json.indexOf('\\')
+    this.next()
+    this.members('', '')
+  }
+
+  /** Moves to the next value, name or closing bracket, and returns how it begins. */
+  private next(): number {
+    for (; ; this.at++) {
+      const unit = this.json.charCodeAt(this.at)
+      if (!(unit <= SPACE || unit === COMMA || unit === COLON)) return unit
     }
   }
-  for (const key of Object.keys(document)) visit(document[key], key, key)
-  return found
+
+  private value(path: string, name: string): void {
+    const first = this.next()
+    if (first === OPEN_OBJECT) this.members(`${path}.`, `${name}.`)
+    else if (first === OPEN_LIST) this.items(path, name)
+    else if (first === QUOTE) this.keep(name, textField(this.layout, path), this.string())
+    else {
+      const literal = this.literal()
+      const field = first >= MINUS && first <= NINE ? namedField(this.layout, path) : -1
+      if (field !== -1) this.keep(name, field, String(Number(literal)))
+    }
+  }
+
+  private keep(name: string, field: number, text: string): void {
+    if (field !== -1) this.found.push({ name, field, text })
+  }
+
+  private members(abovePath: string, aboveName: string): void {
+    const seen = new Set<string>()
+    for (this.at++; this.next() === QUOTE; ) {
+      const key = this.string()
+      this.repeatsName ||= seen.size === seen.add(key).size
+      this.value(abovePath + key, aboveName + key)
+    }
+    this.at++
+  }
+
+  private items(path: string, name: string): void {
+    this.at++
+    for (let item = 0; this.next() !== CLOSE_LIST; item++) this.value(path, `${name}.${item}`)
+    this.at++
+  }
+
+  private literal(): string {
+    const { json, at: start } = this
+    while (!endsLiteral(json.charCodeAt(this.at))) this.at++
+    return json.slice(start, this.at)
+  }
+
+  private string(): string {
+    const { json, at: start } = this
+    let end = json.indexOf('"', start + 1)
+    const isPlain = this.escape === -1 || this.escape > end
+    if (!isPlain) {
+      while (isEscaped(json, end)) end = json.indexOf('"', end + 1)
+      this.escape = json.indexOf('\\', end)
+    }
+    this.at = end + 1
+    return isPlain ? json.slice(start + 1, end) : JSON.parse(json.slice(start, end + 1))
+  }
+}
+
+const endsLiteral = (unit: number): boolean =>
+  unit <= SPACE || unit === COMMA || unit === CLOSE_LIST || unit === CLOSE_OBJECT
+
+function isEscaped(json: string, at: number): boolean {
+  let first = at
+  while (json.charCodeAt(first - 1) === BACKSLASH) first--
+  return (at - first) % 2 === 1
+}
+
+/** The values of a document that were indexed as text, in the document's order. Of a repeated name the last counts. */
+export function searchedValues(json: string, layout: Layout): SearchedValue[] {
+  const walk = new Walk(json, layout)
+  return (walk.repeatsName ? new Walk(stringifyParsed(parseExactly(json)), layout) : walk).found
 }

@@ -150,11 +150,16 @@ class PartOfQuery {
   private show({ docs, spellings }: Part<'show'>): Parts['show'][1] {
     const presenter = new Presenter(this.query.scan, this.query.readings, this.outcome, this.request)
     return {
-      hits: presenter.hits(docs.map((doc) => ({ doc, score: 0 }))).map(({ document, highlights, snippet }, at) => ({
-        ...(highlights && { highlights }),
-        ...(snippet && { snippet }),
-        json: presenter.jsonOf(docs[at], document),
-      })),
+      hits: presenter
+        .hits(
+          docs.map((doc) => ({ doc, score: 0 })),
+          true,
+        )
+        .map(({ document, highlights, snippet }, at) => ({
+          ...(highlights && { highlights }),
+          ...(snippet && { snippet }),
+          json: presenter.jsonOf(docs[at], document),
+        })),
       spellings: spellings.map(([doc, key]) => presenter.spelling(doc, key) ?? null),
     }
   }

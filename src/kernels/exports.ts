@@ -65,7 +65,7 @@ interface BuildKernels {
 }
 
 interface BlockKernels {
-  createBlock(depth: number): Address
+  createBlock(depth: number, isPassing: boolean): Address
   appendToBlock(
     block: Address,
     sources: Address,

@@ -148,8 +148,6 @@ export class Completer {
       if (this.size > 0 || !lists) this.offerWords(selections, byScore)
     }
     if (summarises && (everything || markedDocs > 0) && markedDocs < docs) scan.summaries.keep(step.key, marks, docs)
-    if (selections.depth === COUNTING)
-      for (const { place } of this.top.items) if (place) scan.reader.expectScoring(place.block)
     this.holders = selections.holders
     if (selections.holders > 0) this.total = kernels.countMarked(before.address)
   }

@@ -92,6 +92,7 @@ export class Searcher {
   census<T>(span: VersionSpan | undefined, watchdog: Watchdog, job: (census: Census, sizes: Sizes) => T): T {
     const { reader, layout, memo, summaries } = this
     const scope = new Scope()
+    reader.intake.beginQuery()
     const column: Scan['column'] = (kind, path) => this.columns.get(kind, path, scope, watchdog)
     try {
       const { everything, latest, sizes } = this.view(span)

@@ -133,7 +133,7 @@ export function findWord(scan: Census, step: Step, key: Key): WordPlace | undefi
 /** Selects one of the words of `step` again. False if it is not in the step's field. */
 export function selectWord(scan: Census, step: Step, { key, block: index, term, vocabulary }: WordPlace): boolean {
   scan.watchdog.check()
-  const block = scan.reader.block(index, step.link ? POSITIONS : SCORING)
+  const block = scan.reader.block(index, step.link ? POSITIONS : SCORING, true)
   const { whole, edits } = rangeHolding(step.ranges(), key) as WordRange
   const word = block.vocabulary === vocabulary ? term : block.vocabulary.seek(key)
   return kernels.selectWord(block.address, word, visibleCounts(scan, block, index), whole, edits, step.field) !== 0

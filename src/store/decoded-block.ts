@@ -18,6 +18,8 @@ const COUNTED = 6
 export class DecodedBlock extends Resource {
   readonly address: Address
   readonly depth: Depth
+  /** Whether it lasts only until the next block is decoded. */
+  readonly isPassing: boolean
   vocabulary: Vocabulary
   /** It holds all postings of the documents below this number. */
   docLimit = 0
@@ -28,10 +30,11 @@ export class DecodedBlock extends Resource {
   deathsSeen = 0
 
   /** Makes temporaries. */
-  constructor(depth: Depth) {
+  constructor(depth: Depth, isPassing = false) {
     super()
-    this.address = kernels.createBlock(depth)
+    this.address = kernels.createBlock(depth, isPassing)
     this.depth = depth
+    this.isPassing = isPassing
     this.vocabulary = new Vocabulary(intAt(this.address, VOCABULARY))
   }
 

@@ -7,6 +7,7 @@ import { bytesAt, withTemporaries } from '../kernels/memory.js'
 import { type Cache, CachedMap } from './cache.js'
 import { extentBytes } from './data-file.js'
 import { DecodedBlock } from './decoded-block.js'
+import { Intake } from './intake.js'
 import { type BlockEntry, blockOf, postingsIn, type RunEntry } from './manifest.js'
 import { Mirror } from './mirror.js'
 import { PageCache } from './page-cache.js'
@@ -29,7 +30,6 @@ export interface DeadPostings {
 
 /** A block may have grown by this much more than the cache was told. */
 const UNREPORTED_SHARE = 1 / 64
-const MOST_PASSES = 6
 
 /** An index as queries see it: the committed files with the memory tails behind them, through a cache. */
 export class Reader {
@@ -40,8 +40,7 @@ export class Reader {
   readonly tails: readonly MemoryTail[]
   /** How often each block was scanned since its runs were last merged, by block id. */
   scans = new Float64Array(0)
-  /** How often each block was counted without being kept. */
-  private readonly passes = new Map<number, number>()
+  readonly intake = new Intake()
   private readonly decoded: CachedMap<number, DecodedBlock>
   private readonly shown: PageCache
   private readonly dead: DeadPostings
@@ -77,20 +76,15 @@ export class Reader {
     return { from, to }
   }
 
-  /** The block, up to date with every visible write. It is valid until the next one is asked for. */
-  block(index: number, depth: Depth = SCORING): DecodedBlock {
+  /** The block, up to date with every visible write. It is valid until any reader is asked for another. */
+  block(index: number, depth: Depth = SCORING, forOneWord = false): DecodedBlock {
     const { id } = this.blocks[index]
     if (id >= this.scans.length) this.scans = withRoom(this.scans, this.store.manifest.nextBlockId)
     this.scans[id]++
     const cached = this.decoded.get(id)
     const usable = cached && cached.depth >= depth ? cached : undefined
     if (usable?.docLimit === this.revisions.count) return this.use(usable)
-    return this.decode(index, usable, depth)
-  }
-
-  /** Notes that a block which was counted is now scored too. The next count that finds it uncached keeps it at once. */
-  expectScoring(index: number): void {
-    this.passes.set(this.blocks[index].id, MOST_PASSES)
+    return this.decode(index, usable, depth, forOneWord)
   }
 
   /** Brings a block up to date if it is cached, and then returns it as `block` does. */
@@ -138,7 +132,7 @@ export class Reader {
 
   forget(blockId: number): void {
     this.decoded.delete(blockId)
-    this.passes.delete(blockId)
+    this.intake.forget(blockId)
   }
 
   close(): void {
@@ -149,25 +143,16 @@ export class Reader {
     this.mirror.free()
   }
 
-  /**
-   * A block that is only counted is decoded in part and not kept, at a third of the cost. It is kept once that has
-   * happened a few times, more for some blocks than for others, so that no one keystroke pays for a whole letter.
-   */
-  private depthToDecode(id: number, wanted: Depth): Depth {
-    if (wanted !== COUNTING) return wanted
-    const passes = this.passes.get(id) ?? 0
-    if (passes <= id % MOST_PASSES) {
-      this.passes.set(id, passes + 1)
-      return COUNTING
-    }
-    this.passes.delete(id)
-    return SCORING
+  private emptyBlock(index: number, wanted: Depth, forOneWord: boolean): DecodedBlock {
+    const { intake, blocks } = this
+    if (wanted === COUNTING)
+      return intake.keepsCounted(blocks, index) ? new DecodedBlock(SCORING) : new DecodedBlock(COUNTING, true)
+    return new DecodedBlock(wanted, wanted === SCORING && forOneWord && !intake.keepsScored(blocks, index))
   }
 
   /** Apart from `block`, where a closure would cost an allocation at every call. */
-  private decode(index: number, known: DecodedBlock | undefined, depth: Depth): DecodedBlock {
-    const { id } = this.blocks[index]
-    return withTemporaries(() => this.update(index, known ?? new DecodedBlock(this.depthToDecode(id, depth))))
+  private decode(index: number, known: DecodedBlock | undefined, depth: Depth, forOneWord = false): DecodedBlock {
+    return withTemporaries(() => this.update(index, known ?? this.emptyBlock(index, depth, forOneWord)))
   }
 
   private use(block: DecodedBlock): DecodedBlock {
@@ -189,7 +174,7 @@ export class Reader {
     const sources = this.sources(index, unseen, block.docLimit)
     if (sources.length > 0) block.append(sources, this.mirror.lengths, fieldCount)
     block.docLimit = count
-    if (block.depth !== COUNTING) this.weigh(block, index)
+    if (!block.isPassing) this.weigh(block, index)
     return block
   }
 

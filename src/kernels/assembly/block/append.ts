@@ -1,14 +1,17 @@
-import { POSITIONS } from '../codec/depth'
+import { COUNTING, POSITIONS } from '../codec/depth'
 import { emptyPostings, Postings } from '../codec/postings'
 import { joinInto, joinPostings } from '../codec/run'
-import { compareTerms, mergeVocabularies, startsWord, Vocabulary } from '../codec/vocabulary'
+import { compareTerms, findWordStarts, mergeVocabularies, Vocabulary } from '../codec/vocabulary'
 import { remap } from '../codec/zipf'
-import { allocate, Bytes, free, Ints, resize, Span, temporary } from '../memory'
+import { allocate, Bytes, free, Growing, Ints, resize, Span, temporary } from '../memory'
 import { lowerBound } from '../sets'
 import { Block, END_OF_POSITIONS, isOneWord, MAX_POSITION } from './block'
 
 /** Postings are grouped anew once those appended are this share of all. */
 const UNGROUPED_SHARE = 16
+
+/** The columns of the one block at a time that is only passing. Memory that was touched before costs much less. */
+const passingColumns = new Growing<i32>()
 
 /** Fills `map` with where the terms of `few` lie in `all`. False if one is missing. */
 export function locateTerms(all: Vocabulary, few: Vocabulary, map: Ints): bool {
@@ -34,9 +37,7 @@ function admitTerms(block: Block, incoming: Vocabulary): Ints {
   const vocabulary = (old.size === 0 ? incoming : mergeVocabularies(old, incoming, moved, map)).clone()
   const wordOf = allocate<i32>(vocabulary.size)
   const liveCounts = allocate<i32>(vocabulary.size).fill(0, 0, vocabulary.size)
-  for (let term = 0; term < vocabulary.size; term++) {
-    wordOf[term] = startsWord(vocabulary, term) ? term : wordOf[term - 1]
-  }
+  findWordStarts(vocabulary, wordOf)
   const wordStarts = allocate<i32>(vocabulary.size + 1).fill(0xff, 0, vocabulary.size)
   for (let term = 0; term < old.size; term++) {
     if (block.wordOf[term] !== term) continue
@@ -107,41 +108,41 @@ function appendPositions(block: Block, postings: Postings, from: i32): void {
   block.positionCount = written
 }
 
-function permute(column: Ints, places: Ints, count: i32, spare: Ints): void {
-  spare.copy(column, count)
-  for (let at = 0; at < count; at++) column[places[at]] = spare[at]
+function copyOf(column: Ints, count: i32): Ints {
+  return temporary<i32>(count).copy(column, count)
 }
 
 /** A stable counting sort by word. The last posting must be of the last document. */
 function groupByWord(block: Block): void {
   const count = block.count
   const size = block.vocabulary.size
-  const terms = block.terms
   const wordOf = block.wordOf
+  const docs = block.docs
+  const terms = block.terms
+  const details = block.details
+  const positionStarts = block.positionStarts
   const cursors = temporary<i32>(size).fill(0, 0, size)
-  const places = temporary<i32>(count)
-  for (let at = 0; at < count; at++) {
-    const word = wordOf[terms[at]]
-    places[at] = word
-    cursors[word] += 1
-  }
+  for (let at = 0; at < count; at++) cursors[wordOf[terms[at]]] += 1
   for (let term = 0, start = 0; term < size; term++) {
     block.wordStarts[term] = start
     start += cursors[term]
     cursors[term] = block.wordStarts[term]
   }
+  block.groupedDocs = docs[count - 1] + 1
+  const oldDocs = copyOf(docs, count)
+  const oldTerms = copyOf(terms, count)
+  const oldDetails = copyOf(details, count)
+  const oldStarts = copyOf(positionStarts, positionStarts.exists ? count : 0)
   for (let at = 0; at < count; at++) {
-    const word = places[at]
+    const term = oldTerms[at]
+    const word = wordOf[term]
     const place = cursors[word]
-    places[at] = place
     cursors[word] = place + 1
+    docs[place] = oldDocs[at]
+    terms[place] = term
+    details[place] = oldDetails[at]
+    if (positionStarts.exists) positionStarts[place] = oldStarts[at]
   }
-  block.groupedDocs = block.docs[count - 1] + 1
-  const spare = temporary<i32>(count)
-  permute(block.docs, places, count, spare)
-  permute(terms, places, count, spare)
-  permute(block.details, places, count, spare)
-  if (block.positionStarts.exists) permute(block.positionStarts, places, count, spare)
   block.wordStarts[size] = count
   block.grouped = count
   block.counted = 0
@@ -180,18 +181,33 @@ function appendPostings(block: Block, postings: Postings, firstDoc: i32, lengths
   block.count += count
   if (count > 0) block.endDoc = block.docs[block.count - 1] + 1
   const isUntidy = count > 0 && block.count - block.grouped > block.count / UNGROUPED_SHARE
-  if (isUntidy && block.details.exists && !isOneWord(block)) groupByWord(block)
+  if (isUntidy && !block.isPassing && !isOneWord(block)) groupByWord(block)
+}
+
+/** Returns a fourth column, for the decoder. */
+function lendColumns(block: Block, count: i32, depth: i32): Ints {
+  // Wide stores spill past a column's last item.
+  const stride = count + 16
+  const needed = (depth === COUNTING ? 2 : 4) * stride
+  // Reserved generously, since only what is used gets touched, and moving would touch it all again.
+  if (needed > passingColumns.capacity) passingColumns.reserve(2 * needed)
+  const columns = passingColumns.items
+  block.capacity = count
+  block.docs = columns
+  block.terms = columns.from(stride)
+  if (depth !== COUNTING) block.details = columns.from(2 * stride)
+  return columns.from(3 * stride)
 }
 
 /** Decodes into the columns of an empty block, as touching fresh memory costs more than decoding does. */
 function joinInPlace(block: Block, sources: Span<Postings>, sourceCount: i32, depth: i32): Postings {
   const all = emptyPostings()
   for (let at = 0; at < sourceCount; at++) all.count += sources[at].count
+  all.firstPositions = block.isPassing ? lendColumns(block, all.count, depth) : temporary<i32>(all.count)
   makeRoom(block, all.count)
   all.docs = block.docs
   all.terms = block.terms
   all.repeats = block.details
-  all.firstPositions = temporary<i32>(block.details.exists ? all.count : 0)
   return joinInto(all, sources, sourceCount, depth)
 }
 

@@ -1,4 +1,4 @@
-import { COUNTING, POSITIONS } from '../codec/depth'
+import { POSITIONS } from '../codec/depth'
 import { temporaryVocabulary, Vocabulary } from '../codec/vocabulary'
 import { allocate, Bytes, free, Ints, Span } from '../memory'
 import { CELL_BYTES, CELL_SHIFT } from '../sets'
@@ -37,8 +37,10 @@ export class Block {
   groupedDocs: i32
   /** How many postings `liveCounts` covers. */
   counted: i32
-  /** Missing in a block that is only counted. Such a one is never grouped. */
+  /** Missing in a block that is only counted. */
   details: Ints
+  /** A passing block is filled once, is never grouped, and has no positions. The next one takes over its columns. */
+  isPassing: bool
   capacity: i32
   /** How many of the three columns have room for more than `capacity` already. */
   grownColumns: i32
@@ -80,20 +82,23 @@ export class Block {
   chunkEpoch: i32
 }
 
-export function createBlock(depth: i32): Block {
+export function createBlock(depth: i32, isPassing: bool): Block {
   const size = offsetof<Block>() as i32
   const block = changetype<Block>(allocate<u8>(size).fill(0, 0, size))
   block.vocabulary = temporaryVocabulary(0, 0).clone()
-  if (depth !== COUNTING) block.details = allocate<i32>(0)
+  block.isPassing = isPassing
+  if (!isPassing) block.details = allocate<i32>(0)
   if (depth === POSITIONS) block.positionStarts = allocate<i32>(1).fill(0, 0, 1)
   return block
 }
 
 export function destroyBlock(block: Block): void {
   free(block.vocabulary)
-  free(block.docs)
-  free(block.terms)
-  free(block.details)
+  if (!block.isPassing) {
+    free(block.docs)
+    free(block.terms)
+    free(block.details)
+  }
   free(block.wordOf)
   free(block.wordStarts)
   free(block.liveCounts)

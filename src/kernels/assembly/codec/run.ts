@@ -42,15 +42,27 @@ export function openRun(bytes: usize, first: i32): Postings {
   return run
 }
 
-function decodeInto(out: Postings, run: Postings, map: Ints, depth: i32): void {
-  const count = run.count
-  moveCursor(run.encoded)
-  const docs = readColumn(out.docs, count)
-  const least = leastGap(run)
-  for (let at = 0, doc = run.first - least; at < count; at++) {
+function addUpGaps(docs: Ints, count: i32, first: i32, least: i32): void {
+  const zero = i32x4.splat(0)
+  let last = i32x4.splat(first - least)
+  let at = 0
+  for (; at + 4 <= count; at += 4) {
+    let sums = i32x4.add(v128.load(docs.address(at)), i32x4.splat(least))
+    sums = i32x4.add(sums, v128.shuffle<i32>(zero, sums, 3, 4, 5, 6))
+    sums = i32x4.add(sums, v128.shuffle<i32>(zero, sums, 2, 3, 4, 5))
+    v128.store(docs.address(at), i32x4.add(sums, last))
+    last = i32x4.add(last, v128.shuffle<i32>(sums, sums, 3, 3, 3, 3))
+  }
+  for (let doc = i32x4.extract_lane(last, 0); at < count; at++) {
     doc += docs[at] + least
     docs[at] = doc
   }
+}
+
+function decodeInto(out: Postings, run: Postings, map: Ints, depth: i32): void {
+  const count = run.count
+  moveCursor(run.encoded)
+  addUpGaps(readColumn(out.docs, count), count, run.first, leastGap(run))
   readSymbols(out.terms, count, run.vocabulary.size, map)
   if (depth === COUNTING) return
   readColumn(out.repeats, count)

@@ -2,24 +2,30 @@ import { allocate, Bytes, Ints, temporary } from '../memory'
 import { readColumn, writeColumn } from './column'
 import { claim, cursor, moveCursor, readNumber, writeNumber } from './stream'
 
+/** Few words are longer than one vector, so loops over vectors are well predicted. */
+const VECTOR = 16
+
 /** How many leading bytes two strings share, up to `most`. */
 export function sharedBytes(a: usize, b: usize, most: i32): i32 {
-  for (let at = 0; at < most; at += 8) {
-    const difference = load<u64>(a + at) ^ load<u64>(b + at)
-    if (difference !== 0) return min(most, at + ((ctz(difference) as i32) >> 3))
-  }
-  return most
+  let shared = 0
+  let same = 0
+  do {
+    same = ctz(~i8x16.bitmask(i8x16.eq(v128.load(a + shared), v128.load(b + shared))))
+    shared += same
+  } while (i32(same === VECTOR) & i32(shared < most))
+  return min(most, shared)
 }
 
 export function compareBytes(a: usize, aLength: i32, b: usize, bLength: i32): i32 {
   const most = min(aLength, bLength)
   const shared = sharedBytes(a, b, most)
-  return shared === most ? aLength - bLength : (load<u8>(a + shared) as i32) - (load<u8>(b + shared) as i32)
+  return select(aLength - bLength, (load<u8>(a + shared) as i32) - (load<u8>(b + shared) as i32), shared === most)
 }
 
-/** For short strings, where a call to copy costs more than the copy. May write up to 7 bytes too many. */
+/** For short strings, where a call to copy costs more than the copy. May write up to 16 bytes too many. */
 export function copyShort(to: usize, from: usize, length: i32): void {
-  for (let at = 0; at < length; at += 8) store<u64>(to + at, load<u64>(from + at))
+  v128.store(to, v128.load(from))
+  for (let at = VECTOR; at < length; at += VECTOR) v128.store(to + at, v128.load(from + at))
 }
 
 /**
@@ -104,23 +110,60 @@ export function startsWord(vocabulary: Vocabulary, term: i32): bool {
   return vocabulary.sharedWithPrevious(term) < vocabulary.lengthOf(term)
 }
 
+/** For each term, the first term of its word. */
+export function findWordStarts(vocabulary: Vocabulary, wordOf: Ints): void {
+  const offsets = vocabulary.offsets
+  const bytes = vocabulary.bytes
+  wordOf[0] = 0
+  for (let term = 1, word = 0, size = vocabulary.size; term < size; term++) {
+    const length = offsets[term + 1] - offsets[term]
+    const most = min(length, offsets[term] - offsets[term - 1])
+    word = select(
+      term,
+      word,
+      sharedBytes(bytes.address(offsets[term - 1]), bytes.address(offsets[term]), most) < length,
+    )
+    wordOf[term] = word
+  }
+}
+
 export function compareTerms(a: Vocabulary, i: i32, b: Vocabulary, j: i32): i32 {
   const order = compareBytes(a.address(i), a.lengthOf(i), b.address(j), b.lengthOf(j))
   return order !== 0 ? order : (a.fields[i] as i32) - (b.fields[j] as i32)
 }
 
-/** The union of two vocabularies. Each map is told where the terms of its side went. */
+function pushRest(merged: Vocabulary, side: Vocabulary, from: i32, map: Ints): void {
+  for (let term = from; term < side.size; term++) {
+    map[term] = merged.size
+    merged.pushFrom(side, term)
+  }
+}
+
+/** The union of two vocabularies. Each map is told where the terms of its side went. No branch depends on a word. */
 export function mergeVocabularies(a: Vocabulary, b: Vocabulary, fromA: Ints, fromB: Ints): Vocabulary {
   const merged = temporaryVocabulary(a.size + b.size, a.byteCount + b.byteCount)
-  for (let i = 0, j = 0; i < a.size || j < b.size; ) {
-    const order = i === a.size ? 1 : j === b.size ? -1 : compareTerms(a, i, b, j)
-    const term = merged.size
-    merged.pushFrom(select(a, b, order <= 0), select(i, j, order <= 0))
+  let i = 0
+  let j = 0
+  let term = 0
+  for (let end = 0; i32(i < a.size) & i32(j < b.size); term++) {
+    const first = a.address(i)
+    const second = b.address(j)
+    const firstLength = a.lengthOf(i)
+    const secondLength = b.lengthOf(j)
+    const order = 256 * compareBytes(first, firstLength, second, secondLength) + a.fields[i] - b.fields[j]
+    const length = select(firstLength, secondLength, order <= 0)
+    copyShort(merged.bytes.address(end), select(first, second, order <= 0), length)
+    end += length
+    merged.offsets[term + 1] = end
+    merged.fields[term] = select(a.fields[i], b.fields[j], order <= 0)
     fromA[i] = term
     fromB[j] = term
     i += i32(order <= 0)
     j += i32(order >= 0)
   }
+  merged.size = term
+  pushRest(merged, a, i, fromA)
+  pushRest(merged, b, j, fromB)
   return merged
 }
 
@@ -149,13 +192,25 @@ export function readVocabulary(): Vocabulary {
   const shared = readColumn(temporary<i32>(size), size)
   const rest = readColumn(temporary<i32>(size), size)
   const fields = readColumn(temporary<i32>(size), size)
+  const bytes = vocabulary.bytes
   let source = cursor
+  let head = i8x16.splat(0)
   for (let term = 0, previous = 0, start = 0; term < size; term++) {
-    copyShort(vocabulary.bytes.address(start), vocabulary.bytes.address(previous), shared[term])
-    copyShort(vocabulary.bytes.address(start + shared[term]), source, rest[term])
-    source += rest[term]
+    const kept = shared[term]
+    const length = kept + rest[term]
+    if (length <= VECTOR) {
+      // The start of the term before stays in a register: loading it again would wait for its stores.
+      const isKept = i8x16.lt_s(i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), i8x16.splat(kept as i8))
+      head = v128.bitselect(head, v128.load(source - kept), isKept)
+      v128.store(bytes.address(start), head)
+    } else {
+      copyShort(bytes.address(start), bytes.address(previous), kept)
+      copyShort(bytes.address(start + kept), source, length - kept)
+      head = v128.load(bytes.address(start))
+    }
+    source += length - kept
     previous = start
-    start += shared[term] + rest[term]
+    start += length
     vocabulary.offsets[term + 1] = start
     vocabulary.fields[term] = fields[term] as u8
   }

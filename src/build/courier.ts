@@ -1,7 +1,9 @@
 /** How a worker of a bulk load hands what it has built to the thread that writes the files. */
 import { once } from 'node:events'
 import type { MessagePort } from 'node:worker_threads'
+import { crc32 } from 'node:zlib'
 import { sum } from '../codec/arrays.js'
+import type { Parcel } from '../codec/bytes.js'
 import type { BuiltSegment, FlushedGroup } from './indexer.js'
 
 /** Deliveries on their way to disk before the worker waits. */
@@ -15,8 +17,10 @@ export interface Delivery {
   group?: FlushedGroup
 }
 
-export const parcelsOf = ({ segment, group }: Delivery): { bytes: Uint8Array }[] =>
-  segment ? [segment.pages] : (group?.runs ?? [])
+export function parcelsOf({ segment, group }: Delivery): Parcel[] {
+  if (!segment) return group?.runs ?? []
+  return segment.table ? [segment.pages, segment.table] : [segment.pages]
+}
 
 /** Sends deliveries without running far ahead of the disk. Each is answered, in order, with whether to go on. */
 export class Courier {
@@ -41,6 +45,7 @@ export class Courier {
     for (const parcel of parcels) {
       const shared = new Uint8Array(buffer, filled, parcel.bytes.length)
       shared.set(parcel.bytes)
+      parcel.checksum = crc32(parcel.bytes)
       parcel.bytes = shared
       filled += shared.length
     }

@@ -1,7 +1,8 @@
 import { sum } from '../codec/arrays.js'
+import type { Parcel } from '../codec/bytes.js'
 import type { Key } from '../codec/keys.js'
 import { type EncodedPages, PageWriter } from '../codec/pages.js'
-import { type Rows, RowsWriter } from '../codec/segment.js'
+import { encodeTable, type Rows, RowsWriter } from '../codec/segment.js'
 import { type Address, kernels } from '../kernels/kernels.js'
 import type { Layout } from '../schema/layout.js'
 import { holdsOneWord } from '../store/manifest.js'
@@ -22,11 +23,15 @@ export interface IndexerOptions {
   lows: Key[]
   memoryBytes: number
   tuning: Tuning
+  /** The version that gives birth to the documents, if their rows go into the files as they are. */
+  birth?: number
 }
 
 export interface BuiltSegment {
   rows: Rows
   pages: EncodedPages
+  /** Missing if the rows have yet to be settled. */
+  table?: Parcel
 }
 
 /** The runs of one group of blocks, and the bytes of input since that group was last flushed. */
@@ -85,7 +90,11 @@ export class Indexer {
   /** A segment if it is full, or at the `end`. Its pages last until the next document is added. */
   takeSegment(end: boolean): BuiltSegment | undefined {
     const isDue = end ? this.rows.count > 0 : this.pages.size >= this.options.tuning.segmentBytes
-    return isDue ? { rows: this.rows.take(), pages: this.pages.take() } : undefined
+    if (!isDue) return undefined
+    const { birth } = this.options
+    const [rows, pages] = [this.rows.take(), this.pages.take()]
+    if (birth === undefined || rows.idLengths.includes(0)) return { rows, pages }
+    return { rows, pages, table: { bytes: encodeTable({ rows, pages: pages.list, births: [[0, birth]] }) } }
   }
 
   /**

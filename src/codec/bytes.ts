@@ -2,6 +2,12 @@ import { asBuffer, withRoom } from './arrays.js'
 
 const encoder = new TextEncoder()
 
+/** Bytes on their way to a file. Whoever made them may have worked out their checksum already. */
+export interface Parcel {
+  bytes: Uint8Array
+  checksum?: number
+}
+
 /** Appends to a growing byte array. Numbers are unsigned LEB128 varints of up to 53 bits. */
 export class ByteWriter {
   bytes: Uint8Array

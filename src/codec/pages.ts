@@ -1,7 +1,7 @@
 /** Stored documents: lines of JSON in LZ4 pages. A purged document is an empty line. */
 import { crc32 } from 'node:zlib'
 import { asBuffer } from './arrays.js'
-import { ByteWriter } from './bytes.js'
+import { ByteWriter, type Parcel } from './bytes.js'
 import { compressBorrowed, uncompress, uncompressBorrowed } from './lz4.js'
 
 const NEWLINE = 10
@@ -13,9 +13,8 @@ export interface PageList {
   checksums: number[]
 }
 
-export interface EncodedPages {
+export interface EncodedPages extends Parcel {
   list: PageList
-  bytes: Uint8Array
 }
 
 export class PageWriter {

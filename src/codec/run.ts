@@ -1,6 +1,7 @@
 /** Runs and postings from TypeScript. The coding itself is in the kernels, and all that it decodes is temporary. */
 import { type Address, kernels } from '../kernels/kernels.js'
 import { bytesAt, intAt, temporaryInts } from '../kernels/memory.js'
+import type { Parcel } from './bytes.js'
 import { Vocabulary } from './vocabulary.js'
 
 /** The fields of a Postings record of the kernels. */
@@ -14,8 +15,7 @@ export const SCORING = 1
 export const POSITIONS = 2
 export type Depth = typeof COUNTING | typeof SCORING | typeof POSITIONS
 
-export interface EncodedRun {
-  bytes: Uint8Array
+export interface EncodedRun extends Parcel {
   postings: number
   /** The run holds documents in `first..end`, and stores them relative to `first`. */
   first: number

@@ -46,6 +46,8 @@ export interface BulkOptions {
   skipInvalid: boolean
   /** If given, only its documents are kept. */
   shard?: Shard
+  /** The version at which the rows will be registered, if each keeps its id. Workers then make the segments' tables. */
+  birth?: number
   onProgress?: (progress: LoadProgress) => void
 }
 
@@ -198,11 +200,13 @@ export class BulkLoad {
       })
     })
     const { blocks, settings } = draft.manifest
-    const { skipInvalid, shard } = this.options
+    const { skipInvalid, shard, birth } = this.options
     const dealing = shard && { shard, version: draft.manifest.version }
     const task = {
       sources,
       dealing,
+      // A shard's rows have places, which depend on the shares before.
+      birth: shard ? undefined : birth,
       from: share.from,
       to: share.to,
       port,
@@ -232,7 +236,8 @@ export class BulkLoad {
     const { read, segment, group } = delivery
     const { draft } = this
     const { blocks } = draft.manifest
-    if (segment) share.segments.push({ rows: segment.rows, pages: await draft.writePages(segment.pages) })
+    if (segment)
+      share.segments.push({ rows: segment.rows, pages: await draft.writePages(segment.pages, segment.table) })
     if (group) {
       for (const block of group.blocks) propagation.cover(blocks[block], group.inputBytes / this.size)
       const placed = propagation.placeAll(

@@ -96,6 +96,7 @@ export class Load {
     const bulk = new BulkLoad(this.environment, draft, revisions, this.sources, {
       ...this.job,
       shard: this.environment.shard,
+      birth: version,
     })
     const { repeated } = await bulk.run((rows) => revisions.apply(version, rows, []))
     const { count, skipped, layout, timings } = bulk

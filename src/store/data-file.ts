@@ -96,12 +96,12 @@ export class DataFile {
     return bytes
   }
 
-  async write(bytes: Uint8Array, pieces: number[]): Promise<Extent> {
+  async write(bytes: Uint8Array, pieces: number[], checksum = crc32(bytes)): Promise<Extent> {
     this.unsynced = true
     for (let at = 0, written = 0; at < pieces.length; written += pieces[at + 1], at += 2) {
       await this.open().write(bytes.subarray(written, written + pieces[at + 1]), pieces[at])
     }
-    return { pieces, checksum: crc32(bytes) }
+    return { pieces, checksum }
   }
 
   async sync(): Promise<void> {

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
 import { sum } from '../codec/arrays.js'
+import type { Parcel } from '../codec/bytes.js'
 import type { Key } from '../codec/keys.js'
 import type { EncodedPages, PageList } from '../codec/pages.js'
 import type { EncodedRun } from '../codec/run.js'
@@ -29,10 +30,12 @@ export function growthSlack(block: BlockEntry, bytes: number): number {
   return bytes * (0.1 + 0.2 * ((block.id * 0.618034) % 1))
 }
 
-/** Pages that are on disk and wait for their table. */
+/** Pages that are on disk and wait to become a segment. */
 export interface WrittenPages {
   extent: Extent
   list: PageList
+  /** Given if it was known beforehand: every document had an id, and none is purged. */
+  table?: Extent
 }
 
 /**
@@ -62,7 +65,7 @@ export class Draft {
 
   /** Writes a run without listing it. */
   async writeRun(run: EncodedRun, pieces: number[]): Promise<RunEntry> {
-    const extent = await this.store.postings.write(run.bytes, pieces)
+    const extent = await this.store.postings.write(run.bytes, pieces, run.checksum)
     const { first, end, postings } = run
     const entry = runEntry({ ...extent, first, end, postings, kept: end - first, sealed: postings >= SEALED_POSTINGS })
     this.written.add(entry)
@@ -84,18 +87,23 @@ export class Draft {
     return entry
   }
 
-  async writePages({ list, bytes }: EncodedPages): Promise<WrittenPages> {
-    return { list, extent: await this.writeDocuments(bytes) }
+  async writePages(pages: EncodedPages, table?: Parcel): Promise<WrittenPages> {
+    return {
+      list: pages.list,
+      extent: await this.writeDocuments(pages),
+      table: table && (await this.writeDocuments(table)),
+    }
   }
 
   /** Completes pages to a segment. They hold the documents from `first` on that outlived version `purged`. */
   async describeSegment(pages: WrittenPages, first: number, revisions: Revisions, purged = 0): Promise<SegmentEntry> {
     const count = sum(pages.list.docs, (docs) => docs)
+    const segment = { first, count, purged, pages: pages.extent }
+    if (pages.table) return this.withDeaths({ ...segment, kept: count, table: pages.table }, revisions)
     const rows = revisions.rows(first, count, purged)
-    const table = encodeTable({ rows, pages: pages.list, births: revisions.birthsIn(first, count) })
+    const bytes = encodeTable({ rows, pages: pages.list, births: revisions.birthsIn(first, count) })
     const kept = rows.idLengths.reduce((total, length) => total + Math.sign(length), 0)
-    const segment = { first, count, kept, purged, pages: pages.extent, table: await this.writeDocuments(table) }
-    return this.withDeaths(segment, revisions)
+    return this.withDeaths({ ...segment, kept, table: await this.writeDocuments({ bytes }) }, revisions)
   }
 
   /** Moves on to a later version. What falls out of the history on the way never comes back. */
@@ -151,11 +159,11 @@ export class Draft {
 
   private async withDeaths(segment: SegmentEntry, revisions: Revisions): Promise<SegmentEntry> {
     const deaths = revisions.deathsIn(segment.first, segment.count, segment.purged, this.manifest.version)
-    const extent = deaths.length > 0 ? await this.writeDocuments(encodeDeaths(deaths)) : undefined
+    const extent = deaths.length > 0 ? await this.writeDocuments({ bytes: encodeDeaths(deaths) }) : undefined
     return segmentEntry({ ...segment, deaths: extent })
   }
 
-  private writeDocuments(bytes: Uint8Array): Promise<Extent> {
-    return this.store.documents.write(bytes, [this.documentsSpace.allocate(bytes.length), bytes.length])
+  private writeDocuments({ bytes, checksum }: Parcel): Promise<Extent> {
+    return this.store.documents.write(bytes, [this.documentsSpace.allocate(bytes.length), bytes.length], checksum)
   }
 }

@@ -1,6 +1,6 @@
 export type { QueryOptions } from './engine/ask.js'
-export type { LoadProgress } from './engine/bulk.js'
 export { type Database, type OpenOptions, open } from './engine/database.js'
+export type { LoadProgress } from './engine/filling.js'
 export type { LoadInput, LoadOptions } from './engine/inputs.js'
 export type { Id, Index, Patch } from './engine/search-index.js'
 export type { CheckReport } from './engine/snapshot.js'

@@ -55,7 +55,9 @@ class Staging {
   }
 }
 
+/** Shared, so that they grow once: growing again would throw away the compiled code. */
 const staging = new Staging()
+const tokens = new Tokens()
 
 /** Walks a document and hands its words and values to the kernels, where it becomes the current document. */
 export class Analyser {
@@ -65,7 +67,6 @@ export class Analyser {
   private readonly words: Int32Array
   private readonly nextPositions: Int32Array
   private readonly layout: Layout
-  private readonly tokens = new Tokens()
   private readonly root: Route
   private routes = 0
 
@@ -118,7 +119,6 @@ export class Analyser {
   }
 
   private addText(text: string, field: number): void {
-    const { tokens } = this
     tokens.tokenise(text)
     const { count, bytes, starts, ends, positions } = tokens
     if (count === 0) return

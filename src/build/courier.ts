@@ -9,12 +9,27 @@ import type { BuiltSegment, FlushedGroup } from './indexer.js'
 /** Deliveries on their way to disk before the worker waits. */
 const IN_FLIGHT = 3
 
-/** A segment or a group. The bytes of its pages or runs last only until it is answered. */
+export interface Problem {
+  problem: string
+  offset: number
+}
+
+export interface ShareResult {
+  /** The valid records, and those of them that were kept. */
+  records: number
+  docs: number
+  invalid: number
+  /** The first of the invalid records. */
+  problems: Problem[]
+}
+
+/** A segment, a group, or the news that the whole share is read. The bytes of its pages or runs last only until it is answered. */
 export interface Delivery {
   /** Bytes of the share read so far. */
   read: number
   segment?: BuiltSegment
   group?: FlushedGroup
+  result?: ShareResult
 }
 
 export function parcelsOf({ segment, group }: Delivery): Parcel[] {

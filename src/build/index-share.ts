@@ -5,7 +5,7 @@ import { documentId } from '../input/document-id.js'
 import type { Source } from '../input/index.js'
 import { isHeldBy, type Shard } from '../store/dealing.js'
 import { generatedId } from '../store/generated-ids.js'
-import { Courier } from './courier.js'
+import { Courier, type ShareResult } from './courier.js'
 import { Indexer, type IndexerOptions } from './indexer.js'
 import { JoinedSources, type OnRecord } from './joined-sources.js'
 
@@ -21,20 +21,6 @@ export interface ShareTask extends IndexerOptions {
   dealing?: { shard: Shard; version: number }
   /** For its Courier. */
   port: MessagePort
-}
-
-export interface Problem {
-  problem: string
-  offset: number
-}
-
-export interface ShareResult {
-  /** The valid records, and those of them that were kept. */
-  records: number
-  docs: number
-  invalid: number
-  /** The first of the invalid records. */
-  problems: Problem[]
 }
 
 function countRecords(sources: Source[], end: number): number {
@@ -87,12 +73,14 @@ export async function indexShare(task: ShareTask): Promise<ShareResult> {
       if (result.invalid > 0 && !task.skipInvalid) break
       const read = to - task.from
       indexer.inputBytes = read
+      result.docs = indexer.docs
       const segment = indexer.takeSegment(to === task.to)
       if (segment) await courier.send({ read, segment })
+      if (to === task.to) await courier.send({ read, result })
       for (const group of indexer.flush(to === task.to)) await courier.send({ read, group })
     }
     await courier.waitUntil(0)
-    return { ...result, docs: indexer.docs }
+    return result
   } finally {
     indexer.destroy()
     input.close()

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander'
-import type { LoadProgress } from '../engine/bulk.js'
+import type { LoadProgress } from '../engine/filling.js'
 import { FORMATS, inputOptionsOf } from '../input/options.js'
 import type { LoadReport } from '../schema/results.js'
 import { command, list, UsageError, wholeNumber, withDatabase } from './common.js'

@@ -3,7 +3,7 @@ import { HalfwordError } from '../errors.js'
 import type { Input } from '../input/index.js'
 import { loadSchema } from '../schema/options.js'
 import { parse, quote } from '../schema/parse.js'
-import type { LoadProgress } from './bulk.js'
+import type { LoadProgress } from './filling.js'
 import type { LoadJob } from './load.js'
 
 /** A file or folder, `-` for standard input, a named stream of bytes, several of those, or the documents themselves. */

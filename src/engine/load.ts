@@ -1,5 +1,6 @@
 /** A load as the user sees it: inputs, settings, and a report. */
 
+import { setImmediate } from 'node:timers/promises'
 import type { Survey } from '../build/survey.js'
 import { sum } from '../codec/arrays.js'
 import { HalfwordError } from '../errors.js'
@@ -98,7 +99,14 @@ export class Load {
       shard: this.environment.shard,
       birth: version,
     })
-    const { repeated } = await bulk.run((rows) => revisions.apply(version, rows, []))
+    const repeated = await bulk.run(async (rows) => {
+      const replaced: number[][] = []
+      for (const docs of revisions.add(version, rows)) {
+        replaced.push(docs)
+        await setImmediate()
+      }
+      return replaced.flat()
+    })
     const { count, skipped, layout, timings } = bulk
     if (count === 0 && skipped.count > 0) {
       throw new HalfwordError('invalid_input', `None of the ${skipped.count} records is valid. ${skipped.records[0]}`)

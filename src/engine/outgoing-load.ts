@@ -5,7 +5,7 @@ import { asJsonLines, documentId, type Input, type InputOptions, prepareSources,
 import { namedFields } from '../schema/layout.js'
 import type { LoadReport } from '../schema/results.js'
 import type { Settings } from '../schema/settings.js'
-import type { LoadProgress } from './bulk.js'
+import type { LoadProgress } from './filling.js'
 
 export interface OutgoingOptions extends Omit<InputOptions, 'fields'> {
   spoolDirectory: string

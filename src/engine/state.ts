@@ -8,7 +8,7 @@ import type { Disk } from '../store/disk.js'
 import { type LogPosition, readLogs } from '../store/log.js'
 import { historyStartAt, type Manifest, readManifest } from '../store/manifest.js'
 import { Reader } from '../store/reader.js'
-import { type Applied, Revisions } from '../store/revisions.js'
+import { Revisions } from '../store/revisions.js'
 import { Store } from '../store/store.js'
 import { Chores } from './chores.js'
 import { RecentDeaths } from './recent-deaths.js'
@@ -98,10 +98,10 @@ export class IndexState {
     this.unflushedBytes += json.length + ENTRY_BYTES
   }
 
-  /** Makes a write visible, all at once. Its documents must be staged. */
-  publish({ version, deletes }: LogRecord): Applied {
+  /** Makes a write visible, all at once. Its documents must be staged. Returns how many it deleted. */
+  publish({ version, deletes }: LogRecord): number {
     this.unflushedBytes += (1 + deletes.length) * ENTRY_BYTES
-    return this.revisions.apply(version, [this.staged.take()], deletes)
+    return this.revisions.apply(version, this.staged.take(), deletes)
   }
 
   /** Applies the records that it does not have yet, up to a version. */

@@ -116,7 +116,7 @@ export class WriteQueue {
         if (pace.due) await pace.rest()
         state.stage(put, put.document)
       }
-      const { deleted } = state.publish(record)
+      const deleted = state.publish(record)
       record.write.resolve({ version: record.version, count: record.puts.length + (record.elsewhere ?? 0) + deleted })
     }
     this.target.published()

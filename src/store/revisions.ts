@@ -37,13 +37,6 @@ export class FieldTotals {
   }
 }
 
-export interface Applied {
-  /** Documents deleted by id. */
-  deleted: number
-  /** Documents that a later one of the same write replaced. */
-  repeated: number[]
-}
-
 /**
  * Every revision of every document, by number. Numbers only grow. Each has the version of its birth
  * and of its death; an overwrite is a death and a birth.
@@ -97,15 +90,20 @@ export class Revisions {
     return doc !== -1 && hasBit(this.live, doc) ? doc : -1
   }
 
-  /** One write: its deletes, then its documents, which overwrite by id. */
-  apply(version: number, batches: Rows[], deletes: string[]): Applied {
-    const applied: Applied = { deleted: 0, repeated: [] }
+  /** One write: its deletes, then its documents, which overwrite by id. Returns how many it deleted. */
+  apply(version: number, rows: Rows, deletes: string[]): number {
+    const before = this.liveCount
     for (const id of deletes) {
       const doc = this.find(id)
-      if (doc === -1) continue
-      this.kill(doc, version)
-      applied.deleted++
+      if (doc !== -1) this.kill(doc, version)
     }
+    const deleted = before - this.liveCount
+    for (const _ of this.add(version, [rows]));
+    return deleted
+  }
+
+  /** The documents of a write, a batch at each step. A step gives the documents of this write that it replaced. */
+  *add(version: number, batches: Rows[]): Generator<number[]> {
     const first = this.count
     const added = sum(batches, (rows) => rows.count)
     this.prepareIds(added)
@@ -114,16 +112,11 @@ export class Revisions {
       added,
       sum(batches, (rows) => rows.idBytes.length),
     )
-    for (const rows of withGeneratedIds(batches, version, (id) => this.find(id) !== -1))
+    for (const rows of withGeneratedIds(batches, version, (id) => this.find(id) !== -1)) {
       this.restore(rows, [[0, version]])
-    for (let doc = first; doc < this.count; doc++) {
-      const previous = this.ids.enter(doc)
-      if (previous === -1 || !hasBit(this.live, previous)) continue
-      this.kill(previous, version)
-      if (previous >= first) applied.repeated.push(previous)
+      yield this.overwrite(this.count - rows.count, version).filter((doc) => doc >= first)
     }
     this.version = version
-    return applied
   }
 
   /** Appends documents whose ids are settled. They are alive, except those without an id. */
@@ -221,6 +214,18 @@ export class Revisions {
     const after = (doc: number): number => partitionPoint(this.births.length, (at) => this.births[at][0] <= doc)
     const later = this.births.slice(after(first), after(first + count - 1))
     return [[0, this.birthOf(first)], ...later.map(([doc, version]): Events[number] => [doc - first, version])]
+  }
+
+  /** Enters the ids from document `first` on, and returns the live documents that had them. */
+  private overwrite(first: number, version: number): number[] {
+    const replaced: number[] = []
+    for (let doc = first, { count } = this; doc < count; doc++) {
+      const previous = this.ids.enter(doc)
+      if (previous === -1 || !hasBit(this.live, previous)) continue
+      this.kill(previous, version)
+      replaced.push(previous)
+    }
+    return replaced
   }
 
   private kill(doc: number, version: number): void {

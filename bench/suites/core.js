@@ -3,6 +3,7 @@ import { PLAIN_CORPORA } from '../corpora/index.js'
 import { openDocuments } from '../corpora/json-lines.js'
 import { buildIndex } from '../lib/build-index.js'
 import { crossCheck } from '../lib/cross-check.js'
+import { scratchDirectory } from '../lib/paths.js'
 import { alternate, mapValues, medianAnswers, medianRun } from '../lib/repeat.js'
 import { runJob } from '../lib/run-job.js'
 import { comparisonTable } from '../lib/tables.js'
@@ -16,10 +17,16 @@ const SMALL_MEMORY_MB = 256
 export const corpora = PLAIN_CORPORA
 export const engines = ['halfword', 'lucene', 'fts5']
 
+/** Nothing watches the disk here: beside one worker that would be free, and beside two it would take from them. */
+async function timeLoad(corpus, workers) {
+  const dir = scratchDirectory(`halfword-${corpus.name}`)
+  return (await runJob('halfword', 'load', { ...corpus, dir, options: { workers } })).ms
+}
+
 /** These replace Halfword's index, so they come last. */
 async function otherLoads(corpus, { repeats }) {
-  const withWorkers = (workers) => async () => (await buildIndex('halfword', corpus, { options: { workers } })).load.ms
-  const workerMs = await alternate(repeats, { one: withWorkers(1), two: withWorkers(2) })
+  const withWorkers = (workers) => () => timeLoad(corpus, workers)
+  const workerMs = await alternate(2 * repeats + 1, { one: withWorkers(1), two: withWorkers(2) })
   if (corpus.name !== 'linux') return { workerMs }
   return { workerMs, smallLoad: await buildIndex('halfword', corpus, { memory: SMALL_MEMORY_MB }) }
 }

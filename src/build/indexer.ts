@@ -1,4 +1,3 @@
-import { sum } from '../codec/arrays.js'
 import type { Parcel } from '../codec/bytes.js'
 import type { Key } from '../codec/keys.js'
 import { type EncodedPages, PageWriter } from '../codec/pages.js'
@@ -97,31 +96,39 @@ export class Indexer {
     return { rows, pages, table: { bytes: encodeTable({ rows, pages: pages.list, births: [[0, birth]] }) } }
   }
 
-  /**
-   * Flushes what the budget demands; at the `end`, everything. Partial flushing: frequent words go
-   * first and alone, since each further run of another block repeats its vocabulary and costs a write.
-   */
+  /** Flushes what the budget demands; at the `end`, everything. */
   *flush(end: boolean): Generator<FlushedGroup> {
-    const { memoryBytes, tuning } = this.options
-    const sizes = this.groups.map((_, group) => this.accumulator.bytesOf(group))
-    const used = sum(sizes, (bytes) => bytes)
-    const full = used > memoryBytes * POSTINGS_SHARE
-    const shared = sum(sizes.slice(this.frequentGroups), (bytes) => bytes)
-    const everything =
-      end ||
-      kernels.termTableBytes(this.table) > memoryBytes * TERMS_SHARE ||
-      (full && (shared > used * SHARED_BLOCKS_SHARE || !tuning.partialFlushing))
-    for (const [group, blocks] of this.groups.entries()) {
-      const large = sizes[group] > memoryBytes * LARGEST_GROUP_SHARE
-      if (!(everything || large || (full && group < this.frequentGroups))) continue
-      yield { blocks, inputBytes: this.inputBytes - this.flushedAt[group], runs: this.accumulator.flush(group) }
+    const due = end ? undefined : this.dueGroups()
+    for (const group of due ?? this.groups.keys()) {
+      const inputBytes = this.inputBytes - this.flushedAt[group]
+      yield { blocks: this.groups[group], inputBytes, runs: this.accumulator.flush(group) }
       this.flushedAt[group] = this.inputBytes
     }
-    if (everything) kernels.clearTermTable(this.table)
+    if (!due) kernels.clearTermTable(this.table)
   }
 
   destroy(): void {
     this.accumulator.destroy()
     kernels.destroyTermTable(this.table)
+  }
+
+  /**
+   * Missing if all are, and the terms with them. Partial flushing: frequent words go first and alone, since each
+   * further run of another block repeats its vocabulary and costs a write.
+   */
+  private dueGroups(): number[] | undefined {
+    const { memoryBytes, tuning } = this.options
+    const large: number[] = []
+    let [used, shared] = [0, 0]
+    for (let group = 0; group < this.groups.length; group++) {
+      const bytes = this.accumulator.bytesOf(group)
+      used += bytes
+      if (group >= this.frequentGroups) shared += bytes
+      if (bytes > memoryBytes * LARGEST_GROUP_SHARE) large.push(group)
+    }
+    if (kernels.termTableBytes(this.table) > memoryBytes * TERMS_SHARE) return undefined
+    if (used <= memoryBytes * POSTINGS_SHARE) return large
+    if (shared > used * SHARED_BLOCKS_SHARE || !tuning.partialFlushing) return undefined
+    return [...this.groups.keys()].filter((group) => group < this.frequentGroups || large.includes(group))
   }
 }

@@ -1,4 +1,4 @@
-/** Block boundaries and block sizes for a load, from a sample of its input. */
+/** Block boundaries, block sizes and the workers' shares for a load, from a sample of its input. */
 
 import type { Key } from '../codec/keys.js'
 import { Vocabulary } from '../codec/vocabulary.js'
@@ -9,6 +9,7 @@ import type { Layout } from '../schema/layout.js'
 import { rangeOfBlock } from '../store/manifest.js'
 import { Analyser } from './analyser.js'
 import { chooseCuts } from './boundaries.js'
+import { Effort } from './effort.js'
 import { JoinedSources } from './joined-sources.js'
 import { samplePassages } from './passages.js'
 import { createTermTable } from './term-table.js'
@@ -28,6 +29,7 @@ export interface PlanTask {
   postings: number
   /** The load keeps one in so many documents. */
   shards: number
+  workers: number
   tuning: Tuning
 }
 
@@ -36,6 +38,8 @@ export interface Plan {
   lows: Key[]
   /** The bytes that the load is expected to add to each. */
   bytes: number[]
+  /** Where the share of each worker starts in the input, and the last ends. */
+  edges: number[]
   samplingMs: number
 }
 
@@ -44,20 +48,27 @@ interface Estimates {
   vocabulary: Vocabulary
   postings: Float64Array
   bytes: Float64Array
+  edges: number[]
 }
 
-function estimate({ sources, layout, shards, tuning }: PlanTask, table: Address): Estimates {
+function estimate({ sources, layout, shards, workers, tuning }: PlanTask, table: Address): Estimates {
   const analyser = new Analyser(layout, table)
   const input = new JoinedSources(sources)
+  const effort = new Effort(input.size)
   let docs = 0
   let scale: number
   kernels.beginSample()
   try {
-    scale = samplePassages(input, tuning.sampleBytes ?? sampleBytes(input.size), PASSAGE_BYTES, (document) => {
-      analyser.analyse(document)
-      kernels.addToSample(table)
-      docs++
-    })
+    scale = samplePassages(
+      input,
+      tuning.sampleBytes ?? sampleBytes(input.size),
+      PASSAGE_BYTES,
+      (document, _, offset) => {
+        analyser.analyse(document)
+        effort.add(offset, kernels.addToSample(table))
+        docs++
+      },
+    )
   } finally {
     input.close()
   }
@@ -75,13 +86,13 @@ function estimate({ sources, layout, shards, tuning }: PlanTask, table: Address)
     postings[term] = seen * scale
     bytes[term] = (bits * scale) / 8 + spellings * (2 + tallies[3 * term + 2])
   }
-  return { vocabulary, postings, bytes }
+  return { vocabulary, postings, bytes, edges: effort.edges(workers, scale) }
 }
 
 const total = (values: Float64Array, from: number, to: number): number =>
   values.subarray(from, to).reduce((sum, value) => sum + value, 0)
 
-function planFrom({ vocabulary, postings, bytes }: Estimates, task: PlanTask): Omit<Plan, 'samplingMs'> {
+function planFrom({ vocabulary, postings, bytes, edges }: Estimates, task: PlanTask): Omit<Plan, 'samplingMs'> {
   const ideal = idealBlockPostings(task.postings + total(postings, 0, postings.length), task.tuning)
   const existing = task.lows.map((low) => ({ low }))
   const lows = task.lows.flatMap((low, block) => {
@@ -92,7 +103,7 @@ function planFrom({ vocabulary, postings, bytes }: Estimates, task: PlanTask): O
   })
   const starts = [...lows.map((low) => vocabulary.seek(low)), vocabulary.size]
   const reserves = lows.map((_, at) => total(bytes, starts[at], starts[at + 1]) * task.tuning.reserveFactor)
-  return { lows, bytes: reserves }
+  return { lows, bytes: reserves, edges }
 }
 
 export function planLoad(task: PlanTask): Plan {

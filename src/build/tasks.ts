@@ -6,6 +6,7 @@ import { planLoad } from './plan.js'
 import { rewriteBlocks } from './rewrite-block.js'
 import { rewritePages } from './rewrite-pages.js'
 import { survey } from './survey.js'
+import { touchMemory } from './touch-memory.js'
 
 const tasks = {
   indexShare,
@@ -13,6 +14,7 @@ const tasks = {
   rewriteBlocks,
   rewritePages,
   survey,
+  touchMemory,
   start: (_: undefined): undefined => undefined,
 }
 

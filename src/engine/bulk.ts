@@ -26,6 +26,8 @@ import { type BlockJob, outgrownBlocks } from './upkeep-plan.js'
 const WORKER_BYTES = 40 * MB
 /** More would not fit the 32-bit offsets of a worker's arena. */
 const MOST_WORKER_MEMORY = 1024 * MB
+/** A worker mostly uses more memory than this share of its input or of its budget, whichever is less. */
+const TOUCHED_SHARE = 0.4
 /** After so much input the workers give their memory back as soon as they are done. */
 const RETIRING_BYTES = 32 * MB
 /** Registering more documents takes much memory, so it waits until all have. */
@@ -83,10 +85,10 @@ export class BulkLoad {
   private async fill<T>(register: Register<T>): Promise<T> {
     const { draft, environment } = this
     const workers = workersFor(environment, this.size, this.options.memory)
-    const propagation = await this.plan(workers)
+    const { propagation, edges } = await this.plan(workers)
     const first = this.revisions.count
     const filling = new Filling(environment.pool, draft, propagation, this.task(workers), this.options.onProgress)
-    const shares = Array.from({ length: workers }, (_, at) => filling.start(at, workers))
+    const shares = Array.from({ length: workers }, (_, at) => filling.start(at, edges[at], edges[at + 1]))
     const listing = this.listRuns(shares, first)
     const registering = this.register(shares, listing, register)
     await allFinished<unknown>([listing, registering, ...shares.map(({ read }) => read)])
@@ -96,16 +98,21 @@ export class BulkLoad {
     return registering
   }
 
+  private memoryOfEach(workers: number): number {
+    const { loadBytes } = this.environment.tuning
+    const budget = loadBytes ?? this.options.memory * MB - Math.max(0, workers - 2) * WORKER_BYTES
+    return Math.min(budget / workers, MOST_WORKER_MEMORY)
+  }
+
   private task(workers: number): CommonTask {
     const { tuning } = this.environment
     const { blocks, settings, version } = this.draft.manifest
-    const { memory, skipInvalid, shard, birth } = this.options
-    const budget = tuning.loadBytes ?? memory * MB - Math.max(0, workers - 2) * WORKER_BYTES
+    const { skipInvalid, shard, birth } = this.options
     return {
       sources: this.sources,
       layout: layoutOf(settings),
       lows: blocks.map(({ low }) => low),
-      memoryBytes: Math.min(budget / workers, MOST_WORKER_MEMORY),
+      memoryBytes: this.memoryOfEach(workers),
       dealing: shard && { shard, version },
       // A shard's rows have places, which depend on the shares before.
       birth: shard ? undefined : birth,
@@ -115,20 +122,25 @@ export class BulkLoad {
   }
 
   /** Samples the input, cuts the blocks that it would overfill, and reserves space. */
-  private async plan(workers: number): Promise<Propagation> {
+  private async plan(workers: number): Promise<{ propagation: Propagation; edges: number[] }> {
     const { environment, draft, sources } = this
     const { pool, tuning } = environment
     const { blocks, settings } = draft.manifest
     const task = {
       sources,
       tuning,
+      workers,
       layout: layoutOf(settings),
       lows: blocks.map(({ low }) => low),
       postings: totalPostings(blocks),
       shards: this.options.shard?.count ?? 1,
     }
-    const [plan] = await allFinished([pool.run('planLoad', task), ...pool.warm(workers - 1)])
-    const { lows, bytes, samplingMs } = plan as NonNullable<typeof plan>
+    const stop = new Int32Array(new SharedArrayBuffer(4))
+    const planning = pool.run('planLoad', task).finally(() => Atomics.store(stop, 0, 1))
+    const touched = Math.floor(TOUCHED_SHARE * Math.min(this.size / workers, this.memoryOfEach(workers)))
+    const waiting = Array.from({ length: workers - 1 }, () => pool.run('touchMemory', { bytes: touched, stop }))
+    await allFinished<unknown>([planning, ...waiting])
+    const { lows, bytes, edges, samplingMs } = await planning
     this.timings.samplingMs = samplingMs
     let next = 0
     const jobs = blocks.map((block, index) => {
@@ -144,7 +156,7 @@ export class BulkLoad {
       this.allDocuments(),
       { workers, slack: 0 },
     )
-    return new Propagation(draft.postingsSpace, draft.manifest.blocks, bytes)
+    return { propagation: new Propagation(draft.postingsSpace, draft.manifest.blocks, bytes), edges }
   }
 
   /** Takes the place of the first worker to finish, so that its core does not wait for the others' last flushes. */

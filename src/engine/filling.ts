@@ -51,9 +51,8 @@ export class Filling {
     this.size = sum(task.sources, (source) => source.size)
   }
 
-  /** Starts one of `count` equal shares. */
-  start(index: number, count: number): Share {
-    const [from, to] = [index, index + 1].map((edge) => Math.floor((this.size * edge) / count))
+  /** Shares are numbered in the order of the input. */
+  start(index: number, from: number, to: number): Share {
     const gathered: Yield = { runs: [], segments: [] }
     let announce: (result: ShareResult) => void
     let read = 0

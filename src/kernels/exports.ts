@@ -52,7 +52,7 @@ interface BuildKernels {
   flushGroup(accumulator: Address, group: number, blocks: Address, blockCount: number): Address
   destroyAccumulator(accumulator: Address): void
   beginSample(): void
-  addToSample(table: Address): void
+  addToSample(table: Address): number
   sampleVocabulary(table: Address): Address
   sampleTallies(vocabulary: Address): Address
   createTail(table: Address): Address

@@ -16,8 +16,8 @@ export function beginSample(): void {
   tallies.items.fill(0, 0, tallies.capacity)
 }
 
-/** Counts the current document. */
-export function addToSample(table: TermTable): void {
+/** Counts the current document, and returns its postings. */
+export function addToSample(table: TermTable): i32 {
   const byTerm = tallies.room(2 * table.size)
   for (let index = 0; index < postingCount; index++) {
     const posting = postingAt(index)
@@ -29,6 +29,7 @@ export function addToSample(table: TermTable): void {
     byTerm[2 * posting.term] += 1
     byTerm[2 * posting.term + 1] += bits
   }
+  return postingCount
 }
 
 export function sampleVocabulary(table: TermTable): Vocabulary {

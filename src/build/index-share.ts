@@ -8,14 +8,17 @@ import { generatedId } from '../store/generated-ids.js'
 import { Courier, type ShareResult } from './courier.js'
 import { Indexer, type IndexerOptions } from './indexer.js'
 import { JoinedSources, type OnRecord } from './joined-sources.js'
+import { type Stretch, stepsOf } from './stretch.js'
 
 const STEP_BYTES = 256 * 1024
 export const LISTED_PROBLEMS = 100
 
+/** The budget is checked after each step. */
+export const stepBytesWithin = (memoryBytes: number): number => Math.ceil(Math.min(STEP_BYTES, memoryBytes / 32))
+
 export interface ShareTask extends IndexerOptions {
   sources: Source[]
-  from: number
-  to: number
+  stretch: Stretch
   skipInvalid: boolean
   /** Keeps only the documents that this shard holds of the write with that version. */
   dealing?: { shard: Shard; version: number }
@@ -61,23 +64,22 @@ export async function indexShare(task: ShareTask): Promise<ShareResult> {
     }
     const place = ++result.records
     if (!dealing) return indexer.add(document, json, id)
-    if (id === undefined) recordsBefore ??= countRecords(task.sources, task.from)
+    if (id === undefined) recordsBefore ??= countRecords(task.sources, task.stretch.from)
     if (isHeldBy(dealing.shard, id ?? generatedId(dealing.version, (recordsBefore as number) + place)))
       indexer.add(document, json, id, place)
   }
-  const step = Math.ceil(Math.min(STEP_BYTES, task.memoryBytes / 32))
   try {
-    for (let from = task.from; from < task.to && !courier.stopped; from += step) {
-      const to = Math.min(task.to, from + step)
+    for (const { from, to, isLast } of stepsOf(task.stretch)) {
+      if (courier.stopped) break
       input.read(from, to, onRecord, onInvalid)
       if (result.invalid > 0 && !task.skipInvalid) break
-      const read = to - task.from
+      const read = to - task.stretch.from
       indexer.inputBytes = read
       result.docs = indexer.docs
-      const segment = indexer.takeSegment(to === task.to)
+      const segment = indexer.takeSegment(isLast)
       if (segment) await courier.send({ read, segment })
-      if (to === task.to) await courier.send({ read, result })
-      for (const group of indexer.flush(to === task.to)) await courier.send({ read, group })
+      if (isLast) await courier.send({ read, result })
+      for (const group of indexer.flush(isLast)) await courier.send({ read, group })
     }
     await courier.waitUntil(0)
     return result

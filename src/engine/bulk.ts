@@ -88,8 +88,9 @@ export class BulkLoad {
     const { propagation, edges } = await this.plan(workers)
     const first = this.revisions.count
     const filling = new Filling(environment.pool, draft, propagation, this.task(workers), this.options.onProgress)
-    const shares = Array.from({ length: workers }, (_, at) => filling.start(at, edges[at], edges[at + 1]))
-    const listing = this.listRuns(shares, first)
+    const started = performance.now()
+    const shares = await filling.start(edges)
+    const listing = this.listRuns(shares, first, started)
     const registering = this.register(shares, listing, register)
     await allFinished<unknown>([listing, registering, ...shares.map(({ read }) => read)])
     Object.assign(this.layout, { borrowed: propagation.borrowed, chained: propagation.chained })
@@ -162,7 +163,6 @@ export class BulkLoad {
   /** Takes the place of the first worker to finish, so that its core does not wait for the others' last flushes. */
   private async register<T>(shares: Share[], flushed: Promise<unknown>, register: Register<T>): Promise<T> {
     const { draft, revisions } = this
-    await Promise.race(shares.map(({ finished }) => finished))
     const results = await Promise.all(shares.map(({ read }) => read))
     this.reportProblems(results)
     if (sum(results, ({ docs }) => docs) > MANY_DOCUMENTS) {
@@ -206,10 +206,13 @@ export class BulkLoad {
   }
 
   /** Once all are written, gives the runs their document numbers and their places in their blocks. */
-  private async listRuns(shares: Share[], firstDoc: number): Promise<{ postings: number; outgrown: BlockJob[] }> {
+  private async listRuns(
+    shares: Share[],
+    firstDoc: number,
+    started: number,
+  ): Promise<{ postings: number; outgrown: BlockJob[] }> {
     const { pool, tuning } = this.environment
     const { blocks } = this.draft.manifest
-    const started = performance.now()
     const results = await allFinished(shares.map(({ finished }) => finished))
     this.timings.indexingMs = performance.now() - started
     if (this.size >= SYNC_AHEAD_BYTES) this.draft.syncAhead()

@@ -1,9 +1,9 @@
 /** The JSON of answers. Documents keep the digits they were written with. */
 import type { CompleteResult, Completion, Hit, Snippet, Span } from '../../schema/results.js'
-import { JsonWriter } from './json-writer.js'
+import { JsonOutput } from './json-output.js'
 import { documentJsons, ownJson } from './projection.js'
 
-function writeSpan(json: JsonWriter, span: Span): void {
+function writeSpan(json: JsonOutput, span: Span): void {
   json.mark('[')
   json.number(span[0])
   json.mark(',')
@@ -11,7 +11,7 @@ function writeSpan(json: JsonWriter, span: Span): void {
   json.mark(']')
 }
 
-function writeCompletion(json: JsonWriter, { word, text, count }: Completion): void {
+function writeCompletion(json: JsonOutput, { word, text, count }: Completion): void {
   json.mark('{"word":')
   json.string(word)
   json.mark(',"text":')
@@ -21,7 +21,7 @@ function writeCompletion(json: JsonWriter, { word, text, count }: Completion): v
   json.mark('}')
 }
 
-function writeHighlights(json: JsonWriter, highlights: Record<string, Span[]>): void {
+function writeHighlights(json: JsonOutput, highlights: Record<string, Span[]>): void {
   const names = Object.keys(highlights)
   json.mark(',"highlights":{')
   for (let at = 0; at < names.length; at++) {
@@ -33,7 +33,7 @@ function writeHighlights(json: JsonWriter, highlights: Record<string, Span[]>): 
   json.mark('}')
 }
 
-function writeSnippet(json: JsonWriter, { field, text, highlights, start }: Snippet): void {
+function writeSnippet(json: JsonOutput, { field, text, highlights, start }: Snippet): void {
   json.mark(',"snippet":{"field":')
   json.string(field)
   json.mark(',"text":')
@@ -46,7 +46,7 @@ function writeSnippet(json: JsonWriter, { field, text, highlights, start }: Snip
 }
 
 function writeHit(
-  json: JsonWriter,
+  json: JsonOutput,
   { id, score, completion, version, highlights, snippet }: Hit,
   document: string,
 ): void {
@@ -73,7 +73,7 @@ function writeHit(
 export function stringifyExactly(result: object): string {
   const documents = documentJsons(result)
   if (!documents) return ownJson(result) ?? JSON.stringify(result)
-  const json = new JsonWriter()
+  const json = new JsonOutput()
   const answer = result as CompleteResult
   let opening = '{"'
   for (const name in answer) {

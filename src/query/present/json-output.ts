@@ -12,7 +12,7 @@ const NEEDS_ESCAPE = /[^ !#-[\]-\ud7ff\ue000-\uffff]/
 const kept = Buffer.allocUnsafeSlow(KEPT_BYTES)
 
 /** One is in use at a time: they share their first buffer. */
-export class JsonWriter {
+export class JsonOutput {
   private bytes = kept
   private length = 0
 
@@ -45,7 +45,7 @@ export class JsonWriter {
     }
   }
 
-  list<Item>(items: readonly Item[], write: (json: JsonWriter, item: Item, at: number) => void): void {
+  list<Item>(items: readonly Item[], write: (json: JsonOutput, item: Item, at: number) => void): void {
     this.mark('[')
     for (let at = 0; at < items.length; at++) {
       if (at > 0) this.mark(',')

@@ -5,6 +5,8 @@ import { Allocation, bytesAt, setIntAt } from '../kernels/memory.js'
 const MOST_STEMS = 8
 /** The kernel compares so many bytes of each. */
 const SOUGHT_BYTES = 4
+/** The room that a huge text needed is given back for the next. */
+const KEPT_BYTES = 1024 * 1024
 
 const sought = new Allocation()
 const searched = new Allocation()
@@ -46,7 +48,8 @@ export class Stems {
     const { list } = this
     const address = sought.room(4 * MOST_STEMS)
     for (let at = 0; at < list.length; at++) setIntAt(address, at, packed(list[at]))
-    if (length >= searchedBytes.length) searchedBytes = bytesAt(searched.room(length + 1), searched.capacity)
+    if (searched.capacity > KEPT_BYTES) searched.free()
+    if (length >= searched.capacity) searchedBytes = bytesAt(searched.room(length + 1), searched.capacity)
     searchedBytes.set(bytes.subarray(0, length + 1))
   }
 

@@ -3,7 +3,7 @@ import { emptyPostings, Postings } from '../codec/postings'
 import { joinInto, joinPostings } from '../codec/run'
 import { compareTerms, findWordStarts, mergeVocabularies, Vocabulary } from '../codec/vocabulary'
 import { remap } from '../codec/zipf'
-import { allocate, Bytes, free, Growing, Ints, resize, Span, temporary } from '../memory'
+import { allocate, Bytes, free, Ints, none, resize, Span, temporary } from '../memory'
 import { lowerBound } from '../sets'
 import { Block, END_OF_POSITIONS, isOneWord, MAX_POSITION } from './block'
 
@@ -11,7 +11,10 @@ import { Block, END_OF_POSITIONS, isOneWord, MAX_POSITION } from './block'
 const UNGROUPED_SHARE = 16
 
 /** The columns of the one block at a time that is only passing. Memory that was touched before costs much less. */
-const passingColumns = new Growing<i32>()
+let passingColumns = none<i32>()
+let passingCapacity = 0
+/** Room for so many is taken at once, as it is free until touched. More is kept only while blocks need it. */
+const USUAL_PASSING = 4 << 20
 
 /** Fills `map` with where the terms of `few` lie in `all`. False if one is missing. */
 export function locateTerms(all: Vocabulary, few: Vocabulary, map: Ints): bool {
@@ -189,9 +192,16 @@ function lendColumns(block: Block, count: i32, depth: i32): Ints {
   // Wide stores spill past a column's last item.
   const stride = count + 16
   const needed = (depth === COUNTING ? 2 : 4) * stride
-  // Reserved generously, since only what is used gets touched, and moving would touch it all again.
-  if (needed > passingColumns.capacity) passingColumns.reserve(2 * needed)
-  const columns = passingColumns.items
+  const capacity = max(needed, USUAL_PASSING)
+  if (capacity !== passingCapacity) {
+    free(passingColumns)
+    // Should memory run out, nothing may point to what was freed.
+    passingColumns = none<i32>()
+    passingCapacity = 0
+    passingColumns = allocate<i32>(capacity)
+    passingCapacity = capacity
+  }
+  const columns = passingColumns
   block.capacity = count
   block.docs = columns
   block.terms = columns.from(stride)

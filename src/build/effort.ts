@@ -6,8 +6,9 @@ const TRUSTED_DOCS = 1000
 
 /** Where in an input the work lies, going by a sample. */
 export class Effort {
+  /** The documents sampled. */
+  docs = 0
   private readonly postings = new Float64Array(STRETCHES)
-  private docs = 0
 
   constructor(private readonly size: number) {}
 

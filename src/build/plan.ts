@@ -55,7 +55,6 @@ function estimate({ sources, layout, shards, workers, tuning }: PlanTask, table:
   const analyser = new Analyser(layout, table)
   const input = new JoinedSources(sources)
   const effort = new Effort(input.size)
-  let docs = 0
   let scale: number
   kernels.beginSample()
   try {
@@ -66,7 +65,6 @@ function estimate({ sources, layout, shards, workers, tuning }: PlanTask, table:
       (document, _, offset) => {
         analyser.analyse(document)
         effort.add(offset, kernels.addToSample(table))
-        docs++
       },
     )
   } finally {
@@ -80,7 +78,7 @@ function estimate({ sources, layout, shards, workers, tuning }: PlanTask, table:
   for (let term = 0; term < vocabulary.size; term++) {
     const seen = tallies[3 * term]
     // Document and word together take the bits of the gap between two documents with that word.
-    const bits = (Math.log2(docs / seen) + GAP_CODE_BITS) * seen + tallies[3 * term + 1]
+    const bits = (Math.log2(effort.docs / seen) + GAP_CODE_BITS) * seen + tallies[3 * term + 1]
     // A word seen once stands for unseen ones too, more of them the smaller the sample (Heaps' law).
     const spellings = seen === 1 ? Math.sqrt(scale) : 1
     postings[term] = seen * scale

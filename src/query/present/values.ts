@@ -1,4 +1,5 @@
 /** Reads the searched values out of a document's stored text. Parsing all of it would take several times as long. */
+import { endOfString, endOfValue } from '../../input/json/json-text.js'
 import { parseExactly, stringifyParsed } from '../../schema/exact-json.js'
 import { type Layout, namedField, textField } from '../../schema/layout.js'
 
@@ -10,21 +11,18 @@ export interface SearchedValue {
 }
 
 const [SPACE, QUOTE, COMMA, MINUS, NINE, COLON] = Buffer.from(' ",-9:')
-const [OPEN_LIST, BACKSLASH, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[\\]{}')
+const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT] = Buffer.from('[]{')
 
 /** One pass over valid JSON. */
 class Walk {
   readonly found: SearchedValue[] = []
   repeatsName = false
   private at = 0
-  /** The first backslash that has not been passed, or -1. */
-  private escape: number
 
   constructor(
     private readonly json: string,
     private readonly layout: Layout,
   ) {
-    this.escape = json.indexOf('\\')
     this.next()
     this.members('', '')
   }
@@ -71,30 +69,16 @@ class Walk {
 
   private literal(): string {
     const { json, at: start } = this
-    while (!endsLiteral(json.charCodeAt(this.at))) this.at++
+    this.at = endOfValue(json, start)
     return json.slice(start, this.at)
   }
 
   private string(): string {
     const { json, at: start } = this
-    let end = json.indexOf('"', start + 1)
-    const isPlain = this.escape === -1 || this.escape > end
-    if (!isPlain) {
-      while (isEscaped(json, end)) end = json.indexOf('"', end + 1)
-      this.escape = json.indexOf('\\', end)
-    }
-    this.at = end + 1
-    return isPlain ? json.slice(start + 1, end) : JSON.parse(json.slice(start, end + 1))
+    this.at = endOfString(json, start)
+    const written = json.slice(start + 1, this.at - 1)
+    return written.includes('\\') ? JSON.parse(json.slice(start, this.at)) : written
   }
-}
-
-const endsLiteral = (unit: number): boolean =>
-  unit <= SPACE || unit === COMMA || unit === CLOSE_LIST || unit === CLOSE_OBJECT
-
-function isEscaped(json: string, at: number): boolean {
-  let first = at
-  while (json.charCodeAt(first - 1) === BACKSLASH) first--
-  return (at - first) % 2 === 1
 }
 
 /** The values of a document that were indexed as text, in the document's order. Of a repeated name the last counts. */

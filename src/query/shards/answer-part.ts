@@ -149,17 +149,13 @@ class PartOfQuery {
 
   private show({ docs, spellings }: Part<'show'>): Parts['show'][1] {
     const presenter = new Presenter(this.query.scan, this.query.readings, this.outcome, this.request)
+    const listed = docs.map((doc) => ({ doc, score: 0 }))
     return {
-      hits: presenter
-        .hits(
-          docs.map((doc) => ({ doc, score: 0 })),
-          true,
-        )
-        .map(({ document, highlights, snippet }, at) => ({
-          ...(highlights && { highlights }),
-          ...(snippet && { snippet }),
-          json: presenter.jsonOf(docs[at], document),
-        })),
+      hits: presenter.hits(listed, true).map(({ document, highlights, snippet }, at) => ({
+        ...(highlights && { highlights }),
+        ...(snippet && { snippet }),
+        json: presenter.jsonOf(docs[at], document),
+      })),
       spellings: spellings.map(([doc, key]) => presenter.spelling(doc, key) ?? null),
     }
   }

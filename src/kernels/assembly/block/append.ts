@@ -111,41 +111,41 @@ function appendPositions(block: Block, postings: Postings, from: i32): void {
   block.positionCount = written
 }
 
-function copyOf(column: Ints, count: i32): Ints {
-  return temporary<i32>(count).copy(column, count)
+function permute(column: Ints, places: Ints, count: i32, spare: Ints): void {
+  spare.copy(column, count)
+  for (let at = 0; at < count; at++) column[places[at]] = spare[at]
 }
 
 /** A stable counting sort by word. The last posting must be of the last document. */
 function groupByWord(block: Block): void {
   const count = block.count
   const size = block.vocabulary.size
-  const wordOf = block.wordOf
-  const docs = block.docs
   const terms = block.terms
-  const details = block.details
-  const positionStarts = block.positionStarts
+  const wordOf = block.wordOf
   const cursors = temporary<i32>(size).fill(0, 0, size)
-  for (let at = 0; at < count; at++) cursors[wordOf[terms[at]]] += 1
+  const places = temporary<i32>(count)
+  for (let at = 0; at < count; at++) {
+    const word = wordOf[terms[at]]
+    places[at] = word
+    cursors[word] += 1
+  }
   for (let term = 0, start = 0; term < size; term++) {
     block.wordStarts[term] = start
     start += cursors[term]
     cursors[term] = block.wordStarts[term]
   }
-  block.groupedDocs = docs[count - 1] + 1
-  const oldDocs = copyOf(docs, count)
-  const oldTerms = copyOf(terms, count)
-  const oldDetails = copyOf(details, count)
-  const oldStarts = copyOf(positionStarts, positionStarts.exists ? count : 0)
   for (let at = 0; at < count; at++) {
-    const term = oldTerms[at]
-    const word = wordOf[term]
+    const word = places[at]
     const place = cursors[word]
+    places[at] = place
     cursors[word] = place + 1
-    docs[place] = oldDocs[at]
-    terms[place] = term
-    details[place] = oldDetails[at]
-    if (positionStarts.exists) positionStarts[place] = oldStarts[at]
   }
+  block.groupedDocs = block.docs[count - 1] + 1
+  const spare = temporary<i32>(count)
+  permute(block.docs, places, count, spare)
+  permute(terms, places, count, spare)
+  permute(block.details, places, count, spare)
+  if (block.positionStarts.exists) permute(block.positionStarts, places, count, spare)
   block.wordStarts[size] = count
   block.grouped = count
   block.counted = 0

@@ -110,7 +110,7 @@ export function startsWord(vocabulary: Vocabulary, term: i32): bool {
   return vocabulary.sharedWithPrevious(term) < vocabulary.lengthOf(term)
 }
 
-/** For each term, the first term of its word. */
+/** For each term, the first term of its word. It spells out `startsWord`, whose calls would not be inlined. */
 export function findWordStarts(vocabulary: Vocabulary, wordOf: Ints): void {
   const offsets = vocabulary.offsets
   const bytes = vocabulary.bytes

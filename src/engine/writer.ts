@@ -211,7 +211,9 @@ export class IndexWriter implements WriteTarget {
     return beginGeneration(environment, files.directory, settings, lineage)
   }
 
+  /** A half-indexed write has weight, but no flush could take it: maintenance would restart without end, and starve it. */
   private isFlushDue(): boolean {
+    if (this.isFlushed) return false
     const { unflushedBytes, tails, store } = this.state
     if (unflushedBytes >= this.environment.tuning.tailBytes) return true
     const postings = sum(tails, (tail) => tail.postingCount)
